@@ -1,0 +1,106 @@
+package io.queuescope.agent;
+
+import io.queuescope.agent.output.Terminal;
+import io.queuescope.models.RefusedException;
+import io.queuescope.probe.input.InputException;
+import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
+import java.util.Objects;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/**
+ * The command line. Exits with 0 on success, 2 on bad usage or input, and 1 on a failure at run
+ * time.
+ */
+@Command(
+    name = "queuescope",
+    scope = ScopeType.INHERIT,
+    mixinStandardHelpOptions = true,
+    versionProvider = Main.Version.class,
+    sortOptions = false,
+    description =
+        "Says why a path is slow: its bottleneck's capacity, cross traffic, load and buffer.",
+    footer = {"%nExample:", "  queuescope demo"},
+    subcommands = {
+      DemoCommand.class,
+      ReflectCommand.class,
+      ProbeCommand.class,
+      AgentCommand.class,
+      ReplayCommand.class,
+      CaptureCommand.class,
+      ModelCommand.class
+    })
+public final class Main {
+  private static final int FAILED = 1;
+  private static final int BAD_INPUT = 2;
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    System.setProperty("java.awt.headless", "true");
+    PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
+    PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
+    System.exit(run(out, err, args));
+  }
+
+  static int run(PrintWriter out, PrintWriter err, String... args) {
+    CommandLine line =
+        new CommandLine(new Main())
+            .setOut(out)
+            .setErr(err)
+            .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setParameterExceptionHandler(
+                (problem, given) -> complain(err, usageProblem(problem), BAD_INPUT))
+            .setExecutionExceptionHandler((failure, command, parsed) -> explain(err, failure));
+    try {
+      if (args.length == 0) {
+        line.usage(err);
+        return BAD_INPUT;
+      }
+      return line.execute(args);
+    } catch (OutOfMemoryError e) {
+      return complain(err, "out of memory: allow more with QUEUESCOPE_JAVA_OPTS=-Xmx2g", FAILED);
+    } finally {
+      out.flush();
+      err.flush();
+    }
+  }
+
+  private static String usageProblem(ParameterException problem) {
+    String help = "see '" + problem.getCommandLine().getCommandSpec().qualifiedName() + " --help'";
+    if (problem instanceof UnmatchedArgumentException unmatched
+        && !unmatched.getSuggestions().isEmpty()) {
+      help = "did you mean '" + unmatched.getSuggestions().get(0) + "'?";
+    }
+    return problem.getMessage() + "; " + help;
+  }
+
+  private static int explain(PrintWriter err, Exception failure) {
+    if (System.getenv("QUEUESCOPE_DEBUG") != null) {
+      failure.printStackTrace(err);
+    }
+    boolean badInput = failure instanceof InputException || failure instanceof RefusedException;
+    return complain(
+        err,
+        Objects.requireNonNullElse(failure.getMessage(), failure.toString()),
+        badInput ? BAD_INPUT : FAILED);
+  }
+
+  private static int complain(PrintWriter err, String message, int exitCode) {
+    err.println("queuescope: " + Terminal.printable(message));
+    return exitCode;
+  }
+
+  static final class Version implements CommandLine.IVersionProvider {
+    @Override
+    public String[] getVersion() {
+      String version = Main.class.getPackage().getImplementationVersion();
+      return new String[] {"queuescope " + Objects.requireNonNullElse(version, "unpackaged")};
+    }
+  }
+}

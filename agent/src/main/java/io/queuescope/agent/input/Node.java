@@ -1,0 +1,198 @@
+package io.queuescope.agent.input;
+
+import io.queuescope.probe.input.InputException;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A value in a configuration or scenario: a scalar, a list or a map, which knows where it stands.
+ * Every accessor refuses a wrong value with its file, line and key. Fixed keys and choices match in
+ * any letter case; names that users choose keep theirs. Immutable.
+ */
+public final class Node {
+  /** The file, the line from 1, and the dotted keys that lead to a value. */
+  record Place(String file, int line, String path) {
+    InputException error(String cause) {
+      return new InputException(
+          file + ":" + line + ": " + (path.isEmpty() ? "" : path + ": ") + cause);
+    }
+
+    Place child(String key, int childLine) {
+      return new Place(file, childLine, path.isEmpty() ? key : path + "." + key);
+    }
+  }
+
+  private final Place place;
+  private final @Nullable String scalar;
+  private final @Nullable List<Node> list;
+  private final @Nullable Map<String, Node> map;
+
+  Node(
+      Place place,
+      @Nullable String scalar,
+      @Nullable List<Node> list,
+      @Nullable Map<String, Node> map) {
+    this.place = place;
+    this.scalar = scalar;
+    this.list = list == null ? null : Collections.unmodifiableList(list);
+    this.map = map == null ? null : Collections.unmodifiableMap(map);
+  }
+
+  Place place() {
+    return place;
+  }
+
+  /** A refusal of this value, for the caller to throw. */
+  public InputException error(String cause) {
+    return place.error(cause);
+  }
+
+  public boolean isScalar() {
+    return scalar != null;
+  }
+
+  public boolean isList() {
+    return list != null;
+  }
+
+  public boolean isMap() {
+    return map != null;
+  }
+
+  private boolean isEmpty() {
+    return scalar == null && list == null && map == null;
+  }
+
+  /**
+   * Refuses any other key. Call it first, so that a misspelt key is not reported as a missing one.
+   */
+  public Node allowKeys(String... keys) {
+    entries()
+        .forEach(
+            (typed, value) -> {
+              if (Arrays.stream(keys).noneMatch(key -> Spelling.same(key, typed))) {
+                throw value.error("unknown key; " + Spelling.advice(typed, List.of(keys)));
+              }
+            });
+    return this;
+  }
+
+  /** The value under a fixed key; a key without a value counts as absent. */
+  public Optional<Node> find(String key) {
+    Node found = null;
+    for (Map.Entry<String, Node> entry : entries().entrySet()) {
+      if (Spelling.same(key, entry.getKey())) {
+        if (found != null) {
+          throw entry.getValue().error("the key is given twice");
+        }
+        found = entry.getValue();
+      }
+    }
+    return Optional.ofNullable(found).filter(node -> !node.isEmpty());
+  }
+
+  public boolean has(String key) {
+    return find(key).isPresent();
+  }
+
+  public Node get(String key) {
+    return find(key).orElseThrow(() -> error("'" + key + "' is missing"));
+  }
+
+  /** The entries of a map, in the file's order. */
+  public Map<String, Node> entries() {
+    if (map == null && !isEmpty()) {
+      throw error("expected keys with values, such as {key: value}");
+    }
+    return map == null ? Map.of() : map;
+  }
+
+  public List<Node> items() {
+    if (list == null && !isEmpty()) {
+      throw error("expected a list, such as [a, b]");
+    }
+    return list == null ? List.of() : list;
+  }
+
+  public String text() {
+    if (scalar == null) {
+      throw error(isEmpty() ? "the value is missing" : "expected a single value");
+    }
+    return scalar;
+  }
+
+  /** The one of {@code options} that this value names, spelt as in {@code options}. */
+  public String choice(String... options) {
+    String typed = text();
+    return Arrays.stream(options)
+        .filter(option -> Spelling.same(option, typed))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                error(
+                    "unknown value '" + typed + "'; " + Spelling.advice(typed, List.of(options))));
+  }
+
+  /** The constant that this value names: {@code monte-carlo} names {@code MONTE_CARLO}. */
+  public <E extends Enum<E>> E choice(Class<E> type) {
+    List<E> constants = List.of(type.getEnumConstants());
+    List<String> words = constants.stream().map(Node::word).toList();
+    return constants.get(words.indexOf(choice(words.toArray(String[]::new))));
+  }
+
+  /** How users write {@code constant}. */
+  public static String word(Enum<?> constant) {
+    return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  public boolean flag() {
+    return List.of("true", "yes", "on").contains(choice("true", "false", "yes", "no", "on", "off"));
+  }
+
+  public double quantity(Unit unit) {
+    String typed = text();
+    try {
+      return unit.parse(typed);
+    } catch (InputException e) {
+      throw error(String.valueOf(e.getMessage()));
+    }
+  }
+
+  public double positive(Unit unit) {
+    double value = quantity(unit);
+    if (value <= 0) {
+      throw error("must be above 0");
+    }
+    return value;
+  }
+
+  public double nonNegative(Unit unit) {
+    double value = quantity(unit);
+    if (value < 0) {
+      throw error("must not be negative");
+    }
+    return value;
+  }
+
+  public double probability() {
+    double value = quantity(Unit.NUMBER);
+    if (value < 0 || value > 1) {
+      throw error("must be between 0 and 1");
+    }
+    return value;
+  }
+
+  /** A whole number from {@code least} to {@code most}. */
+  public int integer(int least, int most) {
+    double value = quantity(Unit.NUMBER);
+    if (value != Math.rint(value) || value < least || value > most) {
+      throw error("must be a whole number from " + least + " to " + most);
+    }
+    return (int) value;
+  }
+}

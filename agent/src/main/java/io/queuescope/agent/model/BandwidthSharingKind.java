@@ -1,0 +1,11 @@
+package io.queuescope.agent.model;
+
+import io.queuescope.agent.input.Node;
+import io.queuescope.models.Execution;
+
+final class BandwidthSharingKind implements ModelKind {
+  @Override
+  public Answer solve(Node scenario, Execution execution) {
+    throw scenario.get("model").error("this model is not available");
+  }
+}

@@ -1,0 +1,38 @@
+package io.queuescope.agent.model;
+
+import io.queuescope.agent.input.Node;
+import io.queuescope.models.Execution;
+import io.queuescope.models.RefusedException;
+import java.util.function.Supplier;
+
+/** The planning models, under the names that a scenario's {@code model} key takes. */
+enum ModelKinds {
+  QUEUE(QueueKind::new),
+  RED(RedKind::new),
+  LOSS_NETWORK(LossNetworkKind::new),
+  MULTICAST(MulticastKind::new),
+  FLUID(FluidKind::new),
+  BANDWIDTH_SHARING(BandwidthSharingKind::new),
+  PROCESSOR_SHARING(ProcessorSharingKind::new),
+  LOAD_BALANCING(LoadBalancingKind::new),
+  INSENSITIVE_ROUTING(InsensitiveRoutingKind::new),
+  SCHEDULING(SchedulingKind::new),
+  DIFFSERV(DiffservKind::new);
+
+  @SuppressWarnings("ImmutableEnumChecker") // Constructor references hold no state.
+  private final Supplier<ModelKind> kind;
+
+  ModelKinds(Supplier<ModelKind> kind) {
+    this.kind = kind;
+  }
+
+  /** Solves a scenario with the model that it names. A model's refusal gains the file's name. */
+  static Answer solve(Node scenario, Execution execution) {
+    ModelKind kind = scenario.get("model").choice(ModelKinds.class).kind.get();
+    try {
+      return kind.solve(scenario, execution);
+    } catch (RefusedException e) {
+      throw scenario.error(String.valueOf(e.getMessage()));
+    }
+  }
+}

@@ -1,0 +1,30 @@
+package io.queuescope.agent.model;
+
+import io.queuescope.agent.input.Node;
+import io.queuescope.agent.output.Table;
+import io.queuescope.agent.output.Terminal;
+import io.queuescope.models.Execution;
+
+/** A scenario, solved. */
+public final class ScenarioRun {
+  private final Answer answer;
+
+  public ScenarioRun(Node scenario, Execution execution) {
+    answer = ModelKinds.solve(scenario, execution);
+  }
+
+  /** The JSON document. */
+  public Object result() {
+    return answer.result();
+  }
+
+  /** The answer in words, then its tables. */
+  public String text() {
+    StringBuilder text = new StringBuilder();
+    answer.words().forEach(sentence -> text.append(Terminal.printable(sentence)).append('\n'));
+    for (Table table : answer.tables()) {
+      text.append('\n').append(table.render());
+    }
+    return text.toString();
+  }
+}
