@@ -1,0 +1,50 @@
+// Quantities for people: three significant digits and a fitting unit. A missing value gives null.
+
+const PREFIXES = { "-3": "n", "-2": "µ", "-1": "m", 0: "", 1: "k", 2: "M", 3: "G", 4: "T" };
+const SPACE = "\u00a0";
+
+const whenKnown = (format) => (value) => (Number.isFinite(value) ? format(value) : null);
+
+export const number = whenKnown((value) => {
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-3 || size >= 1e12)) return value.toExponential(2);
+  return size >= 100 ? Math.round(value).toLocaleString("en") : String(Number(value.toPrecision(3)));
+});
+
+const scaled = (unit, leastPower, mostPower) =>
+  whenKnown((value) => {
+    // Rounding first, so that 999.7 ms reads 1 s.
+    const rounded = Number(value.toPrecision(3));
+    const fitting = rounded === 0 ? 0 : Math.floor(Math.log10(Math.abs(rounded)) / 3 + 1e-9);
+    const power = Math.max(leastPower, Math.min(mostPower, fitting));
+    return number(rounded / 1000 ** power) + SPACE + PREFIXES[power] + unit;
+  });
+
+export const bitRate = scaled("bit/s", 0, 4);
+export const seconds = scaled("s", -3, 0);
+export const bytes = scaled("B", 0, 4);
+export const percent = whenKnown((ratio) => number(100 * ratio) + SPACE + "%");
+export const counted = (unit) => whenKnown((value) => number(value) + SPACE + unit);
+
+/** "9.8 to 10.2 Mbit/s": a unit that both ends share is written once. */
+export function range(low, high, format) {
+  const [from, to] = [format(low), format(high)];
+  const [digits, unit] = from.split(SPACE);
+  return `${unit === to.split(SPACE)[1] ? digits : from} to ${to}`;
+}
+
+/** An estimate as its value and the words that say how far to trust it. */
+export function estimate(figure, format) {
+  switch (figure?.status) {
+    case "estimated":
+      return { value: format(figure.value), trust: range(figure.low, figure.high, format) };
+    case "given":
+      return { value: format(figure.value), trust: "as given" };
+    case "lower_bound":
+      return { value: "≥" + SPACE + format(figure.value), trust: figure.reason };
+    default:
+      return { value: "unknown", trust: figure?.reason ?? "" };
+  }
+}
+
+export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
