@@ -1,0 +1,22 @@
+package io.queuescope.agent.http;
+
+import io.queuescope.collector.metrics.Metrics;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
+/**
+ * What a {@link WebServer} shows. The server's threads call the suppliers.
+ *
+ * @param metrics gives {@code /metrics}, and the paths of {@code /api/v1/paths}
+ * @param models gives the entries of {@code /api/v1/models}: records, maps or JSON trees
+ * @param healthy must answer at once, as must {@code ready}
+ */
+public record Site(
+    Metrics metrics, Supplier<List<?>> models, BooleanSupplier healthy, BooleanSupplier ready) {
+
+  /** A site that is healthy and ready for as long as it is served. */
+  public Site(Metrics metrics, Supplier<List<?>> models) {
+    this(metrics, models, () -> true, () -> true);
+  }
+}
