@@ -3,14 +3,14 @@ package io.queuescope.agent.model;
 import java.util.List;
 
 /** One panel of a plot, described without a drawing library. */
-sealed interface Chart {
+public sealed interface Chart {
   /** An axis. Its label names the unit. */
   record Axis(String label, boolean logarithmic) {
-    static Axis linear(String label) {
+    public static Axis linear(String label) {
       return new Axis(label, false);
     }
 
-    static Axis log(String label) {
+    public static Axis log(String label) {
       return new Axis(label, true);
     }
   }

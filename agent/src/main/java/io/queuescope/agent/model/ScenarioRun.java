@@ -4,6 +4,7 @@ import io.queuescope.agent.input.Node;
 import io.queuescope.agent.output.Table;
 import io.queuescope.agent.output.Terminal;
 import io.queuescope.models.Execution;
+import java.util.List;
 
 /** A scenario, solved. */
 public final class ScenarioRun {
@@ -16,6 +17,11 @@ public final class ScenarioRun {
   /** The JSON document. */
   public Object result() {
     return answer.result();
+  }
+
+  /** The model's natural pictures, which may take further solving. */
+  public List<Chart> charts() {
+    return answer.charts().get();
   }
 
   /** The answer in words, then its tables. */
