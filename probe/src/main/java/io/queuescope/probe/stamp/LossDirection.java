@@ -38,6 +38,7 @@ public final class LossDirection {
 
   /** Declares that the next probe has nothing to do with the earlier ones. */
   public void forget() {
+    received(0);
     anchored = false;
   }
 

@@ -129,6 +129,12 @@ public final class StampPacket {
     return StampTime.decode(timestamp(), errorEstimate(), nearNs);
   }
 
+  /** A reply's copy of T1 in nanoseconds since 1970, or {@code ProbeOutcome.NO_TIME}. */
+  public long senderTimeNs(long nearNs) {
+    return StampTime.decode(
+        senderTimestamp(), shortAt(layout.senderTime + ERROR_AFTER_TIME), nearNs);
+  }
+
   /** Whether the bytes that only a reply fills are zero, as a STAMP sender leaves them. */
   public boolean hasBlankReplyFields() {
     int end = Math.min(length, layout.ttl + 1);

@@ -4,6 +4,9 @@ import io.queuescope.collector.ProbeOutcome;
 
 /** Converts between nanoseconds since 1970 and the 64-bit NTP and PTP formats (RFC 8877). */
 public final class StampTime {
+  /** The error estimate of a clock that nothing is known to steer: 16 s, as in RFC 5905. */
+  public static final int UNSYNCHRONISED = errorEstimate(false, 16_000_000_000L);
+
   private static final long SECOND_NS = 1_000_000_000L;
   private static final long NTP_SECONDS_AT_1970 = 2_208_988_800L;
   private static final long LOW_WORD = 0xFFFF_FFFFL;

@@ -1,0 +1,155 @@
+package io.queuescope.probe.internal.net;
+
+import io.queuescope.collector.ProbeOutcome;
+import java.io.IOException;
+import java.net.BindException;
+import java.net.Inet6Address;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.SocketException;
+import java.nio.ByteBuffer;
+
+/**
+ * A Linux UDP socket whose packets the kernel timestamps (Documentation/networking/timestamping).
+ *
+ * <p>Send times are taken as a packet enters the device's queue, not as it leaves: every driver
+ * gives that stamp, and a shaper on this host then counts as part of the path.
+ */
+final class KernelSocket {
+  private static final int STAMPING =
+      Libc.STAMP_RX_SOFTWARE | Libc.STAMP_REPORT_SOFTWARE | Libc.STAMP_OPT_TSONLY;
+
+  private static final int SCRATCH_LENGTH = KernelTransport.SCRATCH_BYTES - Integer.BYTES;
+  private static final int MEMINFO_DROPS = 32;
+  private static final int ERROR_ORIGIN = 4;
+  private static final int ERROR_DATA = 12;
+  private static final int ORIGIN_TIMESTAMPING = 4;
+
+  /** Takes the send time of the {@code id}-th stamped packet since the numbering started. */
+  interface SendTimes {
+    void onSendTime(int id, long timeNs);
+  }
+
+  final int fd;
+  final boolean ipv6;
+
+  private final KernelTransport transport;
+  private final ByteBuffer scratch;
+  private final int stamping;
+  private long sendTimesReadNs;
+
+  /** A socket without options. With {@code stampAll} every packet sent is stamped. */
+  KernelSocket(KernelTransport transport, boolean ipv6, boolean stampAll) throws IOException {
+    this.transport = transport;
+    this.ipv6 = ipv6;
+    scratch = transport.scratch;
+    stamping = STAMPING | (stampAll ? Libc.STAMP_TX_SCHED : 0);
+    sendTimesReadNs = transport.clock().nowNs();
+    fd = check(Libc.socket(ipv6 ? Libc.AF_INET6 : Libc.AF_INET, Libc.DATAGRAM_NONBLOCK_CLOEXEC, 0));
+  }
+
+  /** Switches timestamps on, and asks for buffers as large as the system allows up to a size. */
+  void prepare(int bufferBytes) throws IOException {
+    set(Libc.SOL_SOCKET, Libc.SO_TIMESTAMPING, stamping | Libc.STAMP_OPT_ID);
+    set(Libc.SOL_SOCKET, Libc.SO_RCVBUF, bufferBytes);
+    set(Libc.SOL_SOCKET, Libc.SO_SNDBUF, bufferBytes);
+  }
+
+  /** Whether the kernel kept the timestamp option; some sandboxes accept and ignore it. */
+  boolean stamps() {
+    return get(Libc.SO_TIMESTAMPING) && (scratch.getInt(0) & stamping) == stamping;
+  }
+
+  void set(int level, int name, int value) throws IOException {
+    check(trySet(level, name, value));
+  }
+
+  void bind(InetSocketAddress address) throws IOException {
+    if (Libc.bind(fd, transport.scratchAddress, encode(address)) < 0) {
+      throw new BindException(Libc.strerror(Libc.errno()));
+    }
+  }
+
+  void connect(InetSocketAddress address) throws IOException {
+    check(Libc.connect(fd, transport.scratchAddress, encode(address)));
+  }
+
+  int localPort() throws IOException {
+    scratch.putInt(SCRATCH_LENGTH, SCRATCH_LENGTH);
+    check(
+        Libc.getsockname(fd, transport.scratchAddress, transport.scratchAddress + SCRATCH_LENGTH));
+    return Short.toUnsignedInt(Short.reverseBytes(scratch.getShort(2)));
+  }
+
+  int drops() {
+    return get(Libc.SO_MEMINFO) ? scratch.getInt(MEMINFO_DROPS) : 0;
+  }
+
+  /** Empties the error queue, which holds the send times and shares the receive buffer. */
+  void readSendTimes(SendTimes receiver) {
+    Messages errors = transport.errors;
+    HostClock clock = transport.clock();
+    long startNs = clock.nowNs();
+    int count;
+    do {
+      count = errors.receive(fd, Libc.MSG_ERRQUEUE);
+      clock.checkForStep();
+      for (int i = 0; i < count; i++) {
+        int error =
+            ipv6
+                ? errors.find(i, Libc.SOL_IPV6, Libc.IPV6_RECVERR)
+                : errors.find(i, Libc.SOL_IP, Libc.IP_RECVERR);
+        long timeNs = errors.timeNs(i, clock, sendTimesReadNs);
+        if (error != Messages.ABSENT
+            && errors.memory.get(error + ERROR_ORIGIN) == ORIGIN_TIMESTAMPING
+            && timeNs != ProbeOutcome.NO_TIME) {
+          receiver.onSendTime(errors.memory.getInt(error + ERROR_DATA), timeNs);
+        }
+      }
+    } while (count == errors.capacity);
+    sendTimesReadNs = startNs;
+  }
+
+  /**
+   * Numbers packets from 0 again. Whether a refused one used up a number varies with the kernel.
+   */
+  void restartNumbering() {
+    trySet(Libc.SOL_SOCKET, Libc.SO_TIMESTAMPING, stamping);
+    trySet(Libc.SOL_SOCKET, Libc.SO_TIMESTAMPING, stamping | Libc.STAMP_OPT_ID);
+  }
+
+  void close() {
+    Libc.close(fd);
+  }
+
+  private int trySet(int level, int name, int value) {
+    scratch.putInt(0, value);
+    return Libc.setsockopt(fd, level, name, transport.scratchAddress, Integer.BYTES);
+  }
+
+  private boolean get(int name) {
+    long address = transport.scratchAddress;
+    scratch.putInt(SCRATCH_LENGTH, SCRATCH_LENGTH);
+    return Libc.getsockopt(fd, Libc.SOL_SOCKET, name, address, address + SCRATCH_LENGTH) == 0;
+  }
+
+  /** Writes a {@code sockaddr_in} or {@code sockaddr_in6} to the scratch memory. */
+  private int encode(InetSocketAddress address) {
+    InetAddress host = address.getAddress();
+    scratch.putShort(2, Short.reverseBytes((short) address.getPort()));
+    if (host instanceof Inet6Address scoped) {
+      scratch.putShort(0, (short) Libc.AF_INET6).putInt(4, 0).put(8, host.getAddress());
+      scratch.putInt(24, scoped.getScopeId());
+      return 28;
+    }
+    scratch.putShort(0, (short) Libc.AF_INET).put(4, host.getAddress()).putLong(8, 0);
+    return 16;
+  }
+
+  private static int check(int result) throws SocketException {
+    if (result < 0) {
+      throw new SocketException(Libc.strerror(Libc.errno()));
+    }
+    return result;
+  }
+}

@@ -1,0 +1,37 @@
+package io.queuescope.probe.internal.net;
+
+import java.nio.ByteBuffer;
+
+/** A sender's socket, connected to one reflector. Times are on the {@link HostClock}'s timeline. */
+public interface ProbeSocket {
+  /** Takes what the socket reads, at any time or during {@link #poll}. */
+  interface Listener {
+    /** The packet with this tag left at {@code timeNs}. It may be told twice, or never. */
+    void onSent(int tag, long timeNs);
+
+    /** A datagram arrived. The time may be {@code ProbeOutcome.NO_TIME}. */
+    void onDatagram(ByteBuffer buffer, int start, int length, long timeNs);
+  }
+
+  /**
+   * Sends the first {@code count} packets of the outbox back to back, tagged from {@code firstTag}
+   * upward.
+   *
+   * @return how many left; if fewer, see {@link #tooLarge} and {@link #failure}
+   */
+  int send(int length, int count, int firstTag);
+
+  /** Whether the last refusal was for the packet's size. */
+  boolean tooLarge();
+
+  /** The system's words for the last refusal. */
+  String failure();
+
+  /** Hands all that has arrived to the listener. */
+  void poll();
+
+  /** The datagrams that this socket has dropped for lack of room; 0 if it cannot tell. It wraps. */
+  int drops();
+
+  void close();
+}

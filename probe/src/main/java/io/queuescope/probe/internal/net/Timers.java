@@ -1,0 +1,104 @@
+package io.queuescope.probe.internal.net;
+
+import java.util.Arrays;
+import java.util.function.Consumer;
+
+/**
+ * Reusable timers in a binary heap. Each may fire anywhere in a span, so that many share one
+ * wake-up. One thread uses an instance.
+ */
+public final class Timers {
+  /** Sockets and tasks get their turn after this many timers. */
+  private static final int LONGEST_RUN = 256;
+
+  private static final int UNSET = -1;
+
+  /** Something to do at a time. It fires once for each {@link #set}. */
+  public abstract static class Timer {
+    private long earliestNs;
+    private long latestNs;
+    private int place = UNSET;
+
+    protected abstract void fire(long nowNs);
+  }
+
+  private final HostClock clock;
+  private final Consumer<RuntimeException> onFailure;
+  private Timer[] heap = new Timer[16];
+  private int size;
+
+  public Timers(HostClock clock, Consumer<RuntimeException> onFailure) {
+    this.clock = clock;
+    this.onFailure = onFailure;
+  }
+
+  public void set(Timer timer, long earliestNs, long latestNs) {
+    timer.earliestNs = earliestNs;
+    timer.latestNs = latestNs;
+    if (timer.place == UNSET) {
+      if (size == heap.length) {
+        heap = Arrays.copyOf(heap, 2 * size);
+      }
+      timer.place = size++;
+    }
+    settle(timer, timer.place);
+  }
+
+  public void cancel(Timer timer) {
+    int place = timer.place;
+    if (place == UNSET) {
+      return;
+    }
+    timer.place = UNSET;
+    Timer last = heap[--size];
+    Arrays.fill(heap, size, size + 1, null);
+    if (place < size) {
+      settle(last, place);
+    }
+  }
+
+  /** How long the thread may sleep. */
+  public long delayNs() {
+    return size == 0 ? Long.MAX_VALUE : Math.max(0, heap[0].latestNs - clock.nowNs());
+  }
+
+  public void fireDue() {
+    for (int fired = 0; fired < LONGEST_RUN && size > 0; fired++) {
+      long nowNs = clock.nowNs();
+      Timer first = heap[0];
+      if (first.earliestNs > nowNs) {
+        return;
+      }
+      cancel(first);
+      try {
+        first.fire(nowNs);
+      } catch (RuntimeException e) {
+        onFailure.accept(e);
+      }
+    }
+  }
+
+  private void settle(Timer timer, int from) {
+    int place = from;
+    while (place > 0 && heap[(place - 1) / 2].latestNs > timer.latestNs) {
+      put(heap[(place - 1) / 2], place);
+      place = (place - 1) / 2;
+    }
+    for (int child = 2 * place + 1; child < size; child = 2 * place + 1) {
+      if (child + 1 < size && heap[child + 1].latestNs < heap[child].latestNs) {
+        child++;
+      }
+      if (heap[child].latestNs >= timer.latestNs) {
+        break;
+      }
+      put(heap[child], place);
+      place = child;
+    }
+    put(timer, place);
+  }
+
+  private void put(Timer timer, int place) {
+    heap[place] = timer;
+    timer.place = place;
+  }
+}

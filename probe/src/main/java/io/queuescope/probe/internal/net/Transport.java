@@ -1,0 +1,60 @@
+package io.queuescope.probe.internal.net;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/** Opens UDP sockets on one event loop. Only that loop's thread may use it and them. */
+public interface Transport {
+  /** The most packets that one call sends. */
+  int LONGEST_BURST = 32;
+
+  /** The largest payload sent, and the distance between packets in {@link #outbox}. */
+  int LARGEST_PROBE_BYTES = 9000;
+
+  /**
+   * What a sending socket is like.
+   *
+   * @param sourceAddress null to let the route choose
+   * @param sourcePort 0 for any
+   */
+  record Flow(
+      InetSocketAddress target,
+      @Nullable InetAddress sourceAddress,
+      int sourcePort,
+      int dscp,
+      int ttl,
+      boolean dontFragment) {}
+
+  /** Whether times are the kernel's, and TTL and fragmentation can be chosen. */
+  boolean kernel();
+
+  HostClock clock();
+
+  /** The STAMP error estimate of the wall clock. Cheap. */
+  int errorEstimate(long nowNs);
+
+  /** Where packets are put for {@link ProbeSocket#send}. All sockets share it. */
+  ByteBuffer outbox();
+
+  ProbeSocket connect(Flow flow, ProbeSocket.Listener listener) throws IOException;
+
+  ServiceSocket listen(InetSocketAddress address, ServiceSocket.Listener listener)
+      throws IOException;
+
+  /** Frees what the transport itself holds, once its sockets are closed. */
+  void close();
+
+  /** An outbox full of noise, so that a compressing link cannot shrink the padding. */
+  static ByteBuffer newOutbox() {
+    ByteBuffer outbox = ByteBuffer.allocateDirect(LONGEST_BURST * LARGEST_PROBE_BYTES);
+    SplittableRandom random = new SplittableRandom();
+    while (outbox.hasRemaining()) {
+      outbox.putLong(random.nextLong());
+    }
+    return outbox.clear();
+  }
+}

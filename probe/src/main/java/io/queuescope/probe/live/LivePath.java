@@ -1,0 +1,77 @@
+package io.queuescope.probe.live;
+
+import io.queuescope.collector.Estimate;
+import io.queuescope.collector.PathReport;
+import java.net.InetSocketAddress;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** A path that is being probed, made by {@link ProbeEngine#add}. Any thread may use it. */
+public final class LivePath {
+  private final ProbeEngine engine;
+  private final Prober prober;
+  private PathSettings settings;
+
+  LivePath(ProbeEngine engine, Prober prober, PathSettings settings) {
+    this.engine = engine;
+    this.prober = prober;
+    this.settings = settings;
+  }
+
+  /**
+   * Probes another address from now on. The sink gets {@code PATH_CHANGED} between the outcomes of
+   * the two, and the probes in flight to the old one are still awaited.
+   *
+   * @throws io.queuescope.probe.input.InputException if the address does not suit the settings
+   */
+  public synchronized void changeAddress(InetSocketAddress address) {
+    change(settings.with(address, settings.rate(), settings.trainRate()));
+  }
+
+  /** Changes the rates, within the limits of {@link PathSettings}. */
+  public synchronized void changeRates(double rate, double trainRate) {
+    change(settings.with(settings.address(), rate, trainRate));
+  }
+
+  /**
+   * Keeps the probes under 5 % of the capacity in this path's latest report: trains back off first,
+   * then the rate. While the capacity is unknown the last limit stays.
+   */
+  public void adaptTo(PathReport report) {
+    Estimate capacity = report.bottleneck().capacityBps();
+    Double value = capacity.value();
+    if (value != null && value > 0) {
+      engine.run(() -> prober.fit(value, !capacity.known()));
+    }
+  }
+
+  /** The mean load that the probes now put on the link toward the target, headers included. */
+  public double bitsPerSecond() {
+    return prober.bitsPerSecond();
+  }
+
+  /** Why this host cannot send the probes at present, in one line; null if it can. */
+  public @Nullable String problem() {
+    return prober.problem();
+  }
+
+  /**
+   * Stops sending. The future completes when every probe is answered or has timed out and the
+   * socket is closed; the sink is not called after that.
+   */
+  public CompletableFuture<Void> stop() {
+    return stop(Duration.ofDays(1));
+  }
+
+  /** Like {@link #stop()}, but probes still in flight after {@code grace} get no outcome. */
+  public CompletableFuture<Void> stop(Duration grace) {
+    engine.run(() -> prober.stop(grace.toNanos()));
+    return prober.stopped().copy();
+  }
+
+  private void change(PathSettings changed) {
+    settings = changed;
+    engine.runAndWait(() -> prober.change(changed));
+  }
+}

@@ -1,0 +1,42 @@
+package io.queuescope.probe.live;
+
+import io.queuescope.probe.internal.net.Request;
+
+/**
+ * A reflector's limits for each source and in all. Each is a token bucket that holds one second's
+ * packets, kept as the time at which it will be full again.
+ */
+final class RateLimits {
+  private static final long SECOND_NS = 1_000_000_000L;
+  private static final int SOURCES = 16_384;
+
+  private final SlotTable sources = new SlotTable(SOURCES, Long.MAX_VALUE);
+  private final long[] sourceFullNs = new long[SOURCES];
+  private final long sourceCostNs;
+  private final long totalCostNs;
+  private long totalFullNs;
+
+  RateLimits(double sourceRate, double totalRate) {
+    sourceCostNs = (long) (SECOND_NS / sourceRate);
+    totalCostNs = (long) (SECOND_NS / totalRate);
+  }
+
+  /** Whether the request is within both limits. One that is not uses up neither. */
+  boolean admit(Request request) {
+    long nowNs = request.arrivalNs;
+    // A host can take any address of its IPv6 /64, so that is one source.
+    long low = AddressRange.isIpv4(request.sourceHigh, request.sourceLow) ? request.sourceLow : 0;
+    int slot = sources.slotOf(request.sourceHigh, low, 0, 0, nowNs);
+    if (sources.fresh()) {
+      sourceFullNs[slot] = nowNs;
+    }
+    long sourceNs = Math.max(sourceFullNs[slot], nowNs) + sourceCostNs;
+    long totalNs = Math.max(totalFullNs, nowNs) + totalCostNs;
+    if (Math.max(sourceNs, totalNs) - nowNs > SECOND_NS) {
+      return false;
+    }
+    sourceFullNs[slot] = sourceNs;
+    totalFullNs = totalNs;
+    return true;
+  }
+}
