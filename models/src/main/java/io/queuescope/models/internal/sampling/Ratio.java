@@ -1,5 +1,6 @@
 package io.queuescope.models.internal.sampling;
 
+import io.queuescope.models.Interval;
 import java.util.LinkedHashMap;
 import java.util.Map;
 

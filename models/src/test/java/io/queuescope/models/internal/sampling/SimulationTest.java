@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.queuescope.models.Execution;
+import io.queuescope.models.Interval;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;

@@ -1,0 +1,17 @@
+package io.queuescope.models;
+
+/** A quantity that cannot be negative, with its 95 % confidence interval. */
+public record Interval(double value, double low, double high) {
+  /** A value without sampling error. */
+  public static Interval exactly(double value) {
+    return new Interval(value, value, value);
+  }
+
+  public Interval times(double factor) {
+    return new Interval(value * factor, low * factor, high * factor);
+  }
+
+  public Interval atMost(double most) {
+    return new Interval(Math.min(value, most), Math.min(low, most), Math.min(high, most));
+  }
+}
