@@ -3,10 +3,12 @@ package io.queuescope.agent.input;
 import io.queuescope.probe.input.InputException;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,14 +18,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Node {
   /** The file, the line from 1, and the dotted keys that lead to a value. */
-  record Place(String file, int line, String path) {
+  record Place(String file, int line, String path, boolean substituted) {
+    Place(String file, int line, String path) {
+      this(file, line, path, false);
+    }
+
     InputException error(String cause) {
       return new InputException(
           file + ":" + line + ": " + (path.isEmpty() ? "" : path + ": ") + cause);
     }
 
     Place child(String key, int childLine) {
-      return new Place(file, childLine, path.isEmpty() ? key : path + "." + key);
+      return new Place(file, childLine, path.isEmpty() ? key : path + "." + key, substituted);
     }
   }
 
@@ -187,12 +193,51 @@ public final class Node {
     return value;
   }
 
-  /** A whole number from {@code least} to {@code most}. */
+  /** A whole number from {@code least} to {@code most}. A substituted value is rounded to one. */
   public int integer(int least, int most) {
-    double value = quantity(Unit.NUMBER);
+    double exact = quantity(Unit.NUMBER);
+    double value = place.substituted() ? Math.floor(exact + 0.5) : exact;
     if (value != Math.rint(value) || value < least || value > most) {
       throw error("must be a whole number from " + least + " to " + most);
     }
     return (int) value;
+  }
+
+  /** A copy in which {@code change} has replaced each scalar. */
+  public Node withScalars(UnaryOperator<Node> change) {
+    if (list != null) {
+      return new Node(
+          place, null, list.stream().map(item -> item.withScalars(change)).toList(), null);
+    }
+    if (map != null) {
+      Map<String, Node> entries = new LinkedHashMap<>();
+      map.forEach((key, value) -> entries.put(key, value.withScalars(change)));
+      return new Node(place, null, null, entries);
+    }
+    return scalar == null ? this : change.apply(this);
+  }
+
+  /**
+   * What stands in this value's place after substitution.
+   *
+   * @param origin named in its refusals, since the file does not show the value
+   * @param value text, or a list or map of such values
+   */
+  public Node substitute(String origin, Object value) {
+    return of(new Place(place.file(), place.line(), place.path() + " = " + origin, true), value);
+  }
+
+  private static Node of(Place place, Object value) {
+    if (value instanceof List<?> items) {
+      return new Node(place, null, items.stream().map(item -> of(place, item)).toList(), null);
+    }
+    if (value instanceof Map<?, ?> values) {
+      Map<String, Node> entries = new LinkedHashMap<>();
+      values.forEach(
+          (key, item) ->
+              entries.put(key.toString(), of(place.child(key.toString(), place.line()), item)));
+      return new Node(place, null, null, entries);
+    }
+    return new Node(place, value.toString(), null, null);
   }
 }

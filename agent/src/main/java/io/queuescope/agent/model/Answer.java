@@ -18,4 +18,9 @@ record Answer(
     List<Table> tables,
     Object result,
     List<Figure> figures,
-    Supplier<List<Chart>> charts) {}
+    Supplier<List<Chart>> charts) {
+
+  List<Figure> knownFigures() {
+    return figures.stream().filter(figure -> Double.isFinite(figure.value())).toList();
+  }
+}

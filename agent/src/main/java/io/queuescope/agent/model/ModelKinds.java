@@ -26,9 +26,13 @@ enum ModelKinds {
     this.kind = kind;
   }
 
+  static ModelKinds of(Node scenario) {
+    return scenario.get("model").choice(ModelKinds.class);
+  }
+
   /** Solves a scenario with the model that it names. A model's refusal gains the file's name. */
   static Answer solve(Node scenario, Execution execution) {
-    ModelKind kind = scenario.get("model").choice(ModelKinds.class).kind.get();
+    ModelKind kind = of(scenario).kind.get();
     try {
       return kind.solve(scenario, execution);
     } catch (RefusedException e) {

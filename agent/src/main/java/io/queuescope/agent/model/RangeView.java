@@ -1,0 +1,128 @@
+package io.queuescope.agent.model;
+
+import io.queuescope.agent.model.IntervalEnds.End;
+import io.queuescope.agent.model.measured.Input;
+import io.queuescope.agent.output.Table;
+import io.queuescope.collector.Quantities;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
+
+/** Measured inputs, and what their intervals do to an answer, for people to read. */
+final class RangeView {
+  private static final int MOST_ROWS = 30;
+
+  private RangeView() {}
+
+  static Table inputs(List<Input> inputs) {
+    Table table = new Table("Measured input", "Value", "95 % interval");
+    for (Input input : inputs) {
+      DoubleFunction<String> format = format(input.name());
+      table.row(
+          input.name(),
+          input.value() == null ? input.entries() + " entries" : format.apply(input.value()),
+          input.low() == null || input.high() == null
+              ? ""
+              : format.apply(input.low()) + " to " + format.apply(input.high()));
+    }
+    return table;
+  }
+
+  static Table figures(List<FigureRange> figures) {
+    Table table = new Table("Result", "As measured", "At the ends of the intervals");
+    for (FigureRange figure : figures.subList(0, Math.min(figures.size(), MOST_ROWS))) {
+      if (figure.verdict()) {
+        String verdict = figure.value() == 1 ? "yes" : "no";
+        table.row(label(figure), verdict, figure.uncertain() ? "uncertain" : verdict);
+      } else {
+        DoubleFunction<String> format = format(figure.name());
+        table.row(label(figure), format.apply(figure.value()), range(figure, format));
+      }
+    }
+    if (figures.size() > MOST_ROWS) {
+      table.row("and " + (figures.size() - MOST_ROWS) + " more in the JSON", "");
+    }
+    return table;
+  }
+
+  /** One line for each end at which the model has no answer. */
+  static List<String> refusals(Collection<End> ends) {
+    return ends.stream()
+        .filter(end -> end.refused() != null)
+        .map(end -> "with " + place(end) + ": " + end.refused())
+        .toList();
+  }
+
+  /** Sentences on verdicts that do not hold throughout, and on ends without an answer. */
+  static List<String> doubts(List<FigureRange> figures, Collection<End> ends) {
+    List<String> doubts = new ArrayList<>();
+    String unsure =
+        figures.stream()
+            .filter(FigureRange::uncertain)
+            .map(figure -> "'" + label(figure) + "'")
+            .limit(MOST_ROWS)
+            .collect(Collectors.joining(" and "));
+    if (!unsure.isEmpty()) {
+      doubts.add(
+          "Uncertain: the verdict on "
+              + unsure
+              + " does not hold over the whole intervals of the measured inputs.");
+    }
+    List<String> refusals = refusals(ends);
+    if (!refusals.isEmpty()) {
+      doubts.add(
+          String.format(
+              Locale.ROOT,
+              "There is no answer at %d of the %d ends of the intervals, such as %s.",
+              refusals.size(),
+              ends.size(),
+              refusals.get(0)));
+    }
+    return doubts;
+  }
+
+  private static String place(End end) {
+    return end.at().entrySet().stream()
+        .map(side -> side.getKey() + " " + side.getValue())
+        .collect(Collectors.joining(", "));
+  }
+
+  private static String range(FigureRange figure, DoubleFunction<String> format) {
+    if (figure.low() == null) {
+      return figure.high() == null
+          ? "unknown: an end has no answer"
+          : "at most " + format.apply(figure.high()) + "; the other end has no answer";
+    }
+    return figure.high() == null
+        ? "at least " + format.apply(figure.low()) + "; the other end has no answer"
+        : format.apply(figure.low()) + " to " + format.apply(figure.high());
+  }
+
+  private static String label(FigureRange figure) {
+    String stem = GaugeName.of(figure.name()).stem().replace('_', ' ');
+    return figure.className().isEmpty() ? stem : stem + " (" + figure.className() + ")";
+  }
+
+  /** A name ends in its unit. */
+  private static DoubleFunction<String> format(String name) {
+    if (name.endsWith("_bps")) {
+      return Quantities::bitRate;
+    }
+    if (name.endsWith("load_ratio")) {
+      return Quantities::number;
+    }
+    return switch (GaugeName.of(name).unit()) {
+      case "_bytes_per_second" -> value -> Quantities.bitRate(8 * value);
+      case "_seconds" -> Quantities::seconds;
+      case "_bytes" -> Quantities::bytes;
+      case "_ratio" -> Quantities::percent;
+      case "_packets" -> value -> Quantities.number(value) + " packets";
+      case "_per_second", "_packets_per_second" -> value -> Quantities.number(value) + "/s";
+      case "_per_byte" -> value -> Quantities.number(value) + "/B";
+      default -> Quantities::number;
+    };
+  }
+}
