@@ -77,7 +77,7 @@ function create({ title, format, leastTop, lines }) {
     cursor: { y: false, drag: { x: false, y: false }, sync: { key: "path" }, points: { show: false } },
     legend: { markers: { width: 0, fill: (_, index) => `var(--${lines[index - 1]?.colour})` } },
     scales: {
-      x: { range: (_, first, last) => [Math.min(first, last - LEAST_SPAN_SECONDS), last] },
+      x: { range: (plot) => timeRange(plot.data[0]) },
       y: { range: (_, __, top) => [0, HEADROOM * Math.max(top, leastTop)] },
     },
     axes: [axis(clockTime, { space: 90, size: 28 }), axis(format, { space: 30, size: 76 })],
@@ -108,6 +108,11 @@ function series({ label, colour, dash }, format) {
     // Away from the pointer, the legend shows the newest value.
     value: (plot, value, index, pointed) => format(pointed == null ? plot.data[index]?.at(-1) : value) ?? "–",
   };
+}
+
+function timeRange(times) {
+  const last = times.at(-1) ?? Date.now() / 1000;
+  return [Math.min(times[0] ?? last, last - LEAST_SPAN_SECONDS), last];
 }
 
 function lonePoints(values) {

@@ -1,7 +1,7 @@
 // Everything that the report says about the selected path.
 import { byId, element, facts, fill, setText } from "./dom.js";
 import { bitRate, bytes, counted, estimate, number, percent, seconds, sentence } from "./format.js";
-import { stateOf } from "./state.js";
+import { labelsOf, stateOf } from "./state.js";
 
 const HEADLINE = [
   ["Available", "available_bps", bitRate],
@@ -30,6 +30,7 @@ export function showDetail(path) {
   setText(byId("name"), path.name);
   setText(byId("state"), state);
   byId("state").className = "badge " + state;
+  setText(byId("labels"), labelsOf(path).join(", "));
   setText(byId("window"), path.window ? describeWindow(path.window) : "");
   setText(byId("summary"), sentence(path.summary));
   fill(byId("notes"), path.notes.map((note) => element("li", "", sentence(note))));

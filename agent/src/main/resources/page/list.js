@@ -1,7 +1,7 @@
 // The ranked list of paths. One page of it is in the document, however many paths there are.
 import { byId, element, fill, setText } from "./dom.js";
 import { bitRate, estimate, number, percent, seconds, sentence } from "./format.js";
-import { STATES, known, stateOf } from "./state.js";
+import { STATES, known, labelsOf, stateOf } from "./state.js";
 
 const PAGE_SIZE = 25;
 const compareNames = new Intl.Collator("en", { numeric: true }).compare;
@@ -26,6 +26,7 @@ export function watchList(changed) {
   const apply = (change) => {
     Object.assign(view, { page: 0 }, change);
     changed();
+    byId("list").scrollTop = 0;
   };
   for (const button of table.querySelectorAll("[data-sort]")) {
     const column = button.dataset.sort;
@@ -47,8 +48,9 @@ export function ranked(paths) {
   const { figure } = ORDERS[view.column];
   const sign = view.rising ? 1 : -1;
   const byFigure = (a, b) => (a == null) - (b == null) || sign * (a - b);
+  const matches = (path) => [path.name, ...labelsOf(path)].some((text) => text.toLowerCase().includes(wanted));
   return paths
-    .filter((path) => path.name.toLowerCase().includes(wanted) && (!view.state || stateOf(path) === view.state))
+    .filter((path) => matches(path) && (!view.state || stateOf(path) === view.state))
     .sort((a, b) =>
       figure ? byFigure(figure(a), figure(b)) || compareNames(a.name, b.name) : sign * compareNames(a.name, b.name),
     );

@@ -19,13 +19,13 @@ export function showModels(parent, models) {
   fill(parent, models.map(card));
 }
 
-function card({ name, kind, error, words = [], figures = [] }) {
+function card({ name, kind, status, error, words = [], figures = [] }) {
   const leftOut = figures.length - MOST_FIGURES;
   return element(
     "article",
     "card padded model",
     element("div", "heading", element("h3", "", name), element("span", "badge", kind ? `${kind} model` : "model")),
-    error && element("p", "failure", "No answer: " + error),
+    error && element("p", status === "waiting" ? "trust" : "failure", "No answer: " + error),
     ...words.map((text, index) => element("p", index === 0 ? "" : "trust", text)),
     figures.length > 0 && facts(null, figures.slice(0, MOST_FIGURES).map(row)),
     leftOut > 0 && element("p", "trust", `${number(leftOut)} more figures are in api/v1/models.`),
@@ -38,6 +38,13 @@ function row(figure) {
   const label = element("span", "", sentence(words) + (figure.class ? ` (${figure.class})` : ""));
   if (figure.help) label.title = figure.help;
   if (figure.verdict) return [label, figure.uncertain ? "uncertain" : figure.value ? "yes" : "no"];
-  const ends = figure.low < figure.high && element("span", "trust", range(figure.low, figure.high, format) + " ");
-  return [label, element("span", "", ends, format(figure.value))];
+  const ends = interval(figure, format);
+  return [label, element("span", "", ends && element("span", "trust", ends + " "), format(figure.value))];
+}
+
+/** An end is missing where the model refuses that end of a measured interval, as in overload. */
+function interval({ low, high }, format) {
+  if (low != null && high != null) return format(low) === format(high) ? null : range(low, high, format);
+  if (low != null) return `${format(low)} or more`;
+  return high == null ? null : `${format(high)} or less`;
 }

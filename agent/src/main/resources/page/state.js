@@ -1,4 +1,4 @@
-// A one-word state for each path, for colours and filters. The verdict itself comes from the agent.
+// What the page reads out of a path's report. The verdict itself comes from the agent.
 
 const BUSY_LOAD = 0.7;
 
@@ -8,6 +8,9 @@ export const STATES = ["down", "overloaded", "busy", "clear", "unknown"];
 /** The figure itself, or undefined where there is only a bound or nothing. */
 export const known = (figure) => (["estimated", "given"].includes(figure?.status) ? figure.value : undefined);
 
+export const labelsOf = (path) => Object.entries(path.labels ?? {}).map(([key, value]) => `${key}=${value}`);
+
+/** One word, for colours and filters. */
 export function stateOf(path) {
   if (!path.up) return "down";
   const { load, utilization } = path.bottleneck;

@@ -127,7 +127,7 @@ class PageTest {
             {'name':'transfer','kind':'processor-sharing','path':'paris','words':['It is slow.'],
              'figures':[
               {'name':'throughput_bytes_per_second','class':'web','value':250e3,'low':1e5,'high':5e5},
-              {'name':'blocking_ratio','value':0.0125},
+              {'name':'blocking_ratio','value':0.0125,'low':0.01},
               {'name':'stable','value':1,'verdict':true,'uncertain':true}]},
             {'name':'trunk','kind':'loss-network','words':['Calls get through.'],'figures':[]}
             """);
@@ -136,7 +136,7 @@ class PageTest {
     assertThat(browser.texts("#models :is(th, td)"))
         .containsExactly(
             "Throughput (web)", "800 kbit/s to 4 Mbit/s 2 Mbit/s",
-            "Blocking", "1.25 %",
+            "Blocking", "1 % or more 1.25 %",
             "Stable", "uncertain");
     assertThat(browser.texts("#other-models p")).containsExactly("Calls get through.");
   }
