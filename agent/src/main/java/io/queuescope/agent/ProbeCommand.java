@@ -1,6 +1,183 @@
 package io.queuescope.agent;
 
+import io.queuescope.agent.output.Json;
+import io.queuescope.agent.output.PathSummary;
+import io.queuescope.agent.output.ProgressLine;
+import io.queuescope.agent.output.Terminal;
+import io.queuescope.collector.Hints;
+import io.queuescope.collector.OutcomeSink;
+import io.queuescope.collector.PathCollector;
+import io.queuescope.collector.PathReport;
+import io.queuescope.collector.ProbeCounts;
+import io.queuescope.probe.input.InputException;
+import io.queuescope.probe.live.LivePath;
+import io.queuescope.probe.live.PathSettings;
+import io.queuescope.probe.live.ProbeEngine;
+import io.queuescope.probe.record.Recorder;
+import io.queuescope.probe.record.RecordingFiles;
+import io.queuescope.probe.record.RecordingHeader;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ForkJoinPool;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
-@Command(name = "probe")
-final class ProbeCommand {}
+@Command(
+    name = "probe",
+    description = "Measures the path to a STAMP or TWAMP-Light reflector.",
+    footer = {"%nExample:", "  queuescope probe paris.example.net:8620 --duration 60s"})
+@SuppressWarnings("NullAway.Init")
+final class ProbeCommand implements Callable<Integer> {
+  private static final long TICK_NS = 50_000_000;
+  private static final long SHORTEST_REPORT_PERIOD_NS = 1_000_000_000;
+
+  /** Reports in mid-run take at most one part in this many of the time. */
+  private static final int REPORT_RESTRAINT = 20;
+
+  @Spec CommandSpec spec;
+
+  @Parameters(paramLabel = "HOST[:PORT]", description = "The reflector. The default port is 862.")
+  String target;
+
+  @Option(
+      names = "--duration",
+      paramLabel = "TIME",
+      converter = Converters.Seconds.class,
+      description = "How long to probe (60s). Ctrl-C ends it early, with the report so far.")
+  double durationSeconds = 60;
+
+  @Option(names = "--json", description = "Print the report as JSON.")
+  boolean json;
+
+  @Mixin PathOptions options;
+  @Mixin HintOptions hintOptions;
+  @Mixin WireOptions wire;
+
+  @Option(
+      names = "--record",
+      paramLabel = "FILE",
+      description = "Also write every outcome to this new file, for 'queuescope replay'.")
+  @Nullable Path recordFile;
+
+  @Option(
+      names = "--record-size",
+      paramLabel = "SIZE",
+      converter = Converters.Bytes.class,
+      description = "Start another part of the recording at this size (100MB).")
+  @Nullable Double recordBytes;
+
+  @Override
+  public Integer call() throws IOException {
+    if (durationSeconds <= 0) {
+      throw new InputException("--duration must be above 0");
+    }
+    Hints hints = hintOptions.hints();
+    PathSettings settings = options.settings(target, wire.key());
+    PathCollector collector = PathCollector.wholeRun(target, hints, ForkJoinPool.commonPool());
+    PrintWriter out = spec.commandLine().getOut();
+    try (StopSignal stop = new StopSignal()) {
+      try (Recorder recorder = recorder(settings, hints, collector);
+          ProbeEngine engine = wire.startEngine(spec.commandLine().getErr())) {
+        OutcomeSink sink = recorder == null ? collector : recorder;
+        measure(engine.add(settings, sink), collector, stop);
+      }
+      PathReport report = collector.report();
+      out.print(
+          json ? Json.pretty(Map.of("paths", List.of(report))) + "\n" : PathSummary.render(report));
+      out.flush();
+      advise(report.probes());
+      return stop.succeed();
+    }
+  }
+
+  private @Nullable Recorder recorder(PathSettings settings, Hints hints, PathCollector collector) {
+    if (recordFile == null) {
+      if (recordBytes != null) {
+        throw new InputException("--record-size needs --record");
+      }
+      return null;
+    }
+    long partBytes =
+        recordBytes == null ? RecordingFiles.DEFAULT_ROTATE_BYTES : recordBytes.longValue();
+    return Recorder.create(
+        new RecordingFiles(recordFile, partBytes, 0),
+        new RecordingHeader(target, hints, null),
+        settings.rate() + settings.trainRate() * settings.trainLength(),
+        collector,
+        this::warn);
+  }
+
+  private void measure(LivePath path, PathCollector collector, StopSignal stop) throws IOException {
+    long startNs = System.nanoTime();
+    if (path.problem() != null) {
+      throw new IOException(path.problem());
+    }
+    // Not left to the loop below, where a report may be under way when the time is up.
+    CompletableFuture<Void> finished =
+        path.stopAfter(Duration.ofNanos((long) (durationSeconds * 1e9)));
+    long reportAtNs = 0;
+    String verdict = "";
+    try (ProgressLine progress = new ProgressLine(spec.commandLine().getErr())) {
+      do {
+        long elapsedNs = System.nanoTime() - startNs;
+        if (elapsedNs >= reportAtNs) {
+          PathReport report = collector.report();
+          verdict = report.summary();
+          if (options.mayBackOff()) {
+            path.adaptTo(report);
+          }
+          long costNs = System.nanoTime() - startNs - elapsedNs;
+          reportAtNs = elapsedNs + Math.max(SHORTEST_REPORT_PERIOD_NS, REPORT_RESTRAINT * costNs);
+        }
+        String problem = path.problem();
+        String news = problem == null ? verdict : problem;
+        progress.update(() -> progressText(elapsedNs, collector.counts(), news));
+      } while (!finished.isDone() && !stop.await(TICK_NS));
+    }
+  }
+
+  private String progressText(long elapsedNs, ProbeCounts counts, String news) {
+    return String.format(
+        Locale.ROOT,
+        "%.0f/%.0f s, %d sent, %d lost: %s",
+        Math.min(elapsedNs / 1e9, durationSeconds),
+        durationSeconds,
+        counts.sent(),
+        counts.lost(),
+        news);
+  }
+
+  private void advise(ProbeCounts counts) {
+    if (counts.sizeErrors() > 0) {
+      warn(
+          counts.sizeErrors()
+              + " probes were too large for the path: lower --train-size or --probe-size");
+    }
+    if (counts.received() == 0 && counts.late() > 0) {
+      warn("every reply came late: raise --timeout");
+    } else if (counts.received() == 0 && counts.lost() > 0) {
+      warn(
+          "no reply from "
+              + target
+              + ": check that a reflector runs there, that it allows this host, and that both ends have the same key or none");
+    }
+  }
+
+  private void warn(String message) {
+    PrintWriter err = spec.commandLine().getErr();
+    err.println("queuescope: " + Terminal.printable(message));
+    err.flush();
+  }
+}

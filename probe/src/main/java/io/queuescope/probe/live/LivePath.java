@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A path that is being probed, made by {@link ProbeEngine#add}. Any thread may use it. */
 public final class LivePath {
+  /** Longer than any timeout. */
+  private static final Duration WHOLE_GRACE = Duration.ofMinutes(2);
+
   private final ProbeEngine engine;
   private final Prober prober;
   private PathSettings settings;
@@ -61,7 +64,13 @@ public final class LivePath {
    * socket is closed; the sink is not called after that.
    */
   public CompletableFuture<Void> stop() {
-    return stop(Duration.ofDays(1));
+    return stop(WHOLE_GRACE);
+  }
+
+  /** Like {@link #stop()}, once {@code delay} has passed. */
+  public CompletableFuture<Void> stopAfter(Duration delay) {
+    engine.runAfter(delay, () -> prober.stop(WHOLE_GRACE.toNanos()));
+    return prober.stopped().copy();
   }
 
   /** Like {@link #stop()}, but probes still in flight after {@code grace} get no outcome. */

@@ -4,6 +4,7 @@ import io.queuescope.collector.OutcomeSink;
 import io.queuescope.probe.internal.net.Network;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -154,6 +155,13 @@ public final class ProbeEngine implements AutoCloseable {
     } catch (RejectedExecutionException closed) {
       // Everything has stopped, so there is nothing left for the task to change.
     }
+  }
+
+  void runAfter(Duration delay, Runnable task) {
+    run(
+        () -> {
+          var unused = network.loop().schedule(task, delay.toNanos(), TimeUnit.NANOSECONDS);
+        });
   }
 
   /** Like {@link #run}, but returns only when it is done. */

@@ -1,0 +1,58 @@
+package io.queuescope.agent;
+
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Turns Ctrl-C and SIGTERM into a request to stop, so that a command can still print its results.
+ * Interrupting the waiting thread has the same effect.
+ */
+final class StopSignal implements AutoCloseable {
+  private static final long PATIENCE_SECONDS = 15;
+
+  private final CountDownLatch requested = new CountDownLatch(1);
+  private final CountDownLatch closed = new CountDownLatch(1);
+  private final Thread hook = new Thread(this::holdExit, "stop");
+  private volatile boolean succeeded;
+
+  StopSignal() {
+    Runtime.getRuntime().addShutdownHook(hook);
+  }
+
+  /** Waits at most this long, and returns whether a stop has been asked for. */
+  boolean await(long nanos) {
+    try {
+      return requested.await(nanos, TimeUnit.NANOSECONDS);
+    } catch (InterruptedException e) {
+      requested.countDown();
+      return true;
+    }
+  }
+
+  /** Declares the output complete and flushed, so that the exit code is 0 even after a signal. */
+  int succeed() {
+    succeeded = true;
+    return 0;
+  }
+
+  @Override
+  public void close() {
+    closed.countDown();
+    try {
+      Runtime.getRuntime().removeShutdownHook(hook);
+    } catch (IllegalStateException alreadyRunning) {
+      // The hook ends the process.
+    }
+  }
+
+  private void holdExit() {
+    requested.countDown();
+    try {
+      if (closed.await(PATIENCE_SECONDS, TimeUnit.SECONDS) && succeeded) {
+        Runtime.getRuntime().halt(0);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}
