@@ -1,0 +1,170 @@
+package io.queuescope.collector;
+
+import java.util.Arrays;
+
+/**
+ * The bottleneck's capacity, from the arrival gaps of probes that queued one behind the other.
+ *
+ * @param jitter the standard deviation of such a gap, in seconds; NaN if none was measured
+ * @param severalQueues whether the gaps show that more than one hop is busy
+ */
+record Capacity(Estimate bps, double jitter, boolean severalQueues) {
+  private static final int LEAST_PAIRS = 8;
+  private static final int MOST_CHANCE_PAIRS = 2500;
+
+  /** For clocks' rates, and for headers that the link carries and we do not count. */
+  private static final double SYSTEMATIC_SHARE = 0.005;
+
+  /** Smaller cross packets could hide more work inside the spread of the gaps. */
+  private static final double SMALLEST_PACKET_BITS = 8 * 64;
+
+  private static final double WIDEST_INTERVAL_RATIO = 1.3;
+
+  /** With this share of the gaps in one mode, nothing else shaped them. */
+  private static final double CLEAN_SHARE = 0.75;
+
+  private static final String TOO_FAST =
+      "the link is too fast for the timestamps or the sender, or a shaper lets whole trains pass; longer trains would help";
+  private static final String SEVERAL_QUEUES =
+      "several busy hops blur the gaps between probes; probe from nearer the bottleneck, or give the capacity";
+
+  static Capacity of(Segment segment) {
+    Probes probes = segment.probes();
+    double least = Stats.min(Stats.map(probes.where(probes::timed), i -> probes.forward[i]));
+    Pairs held = Pairs.heldInTrains(probes, least, segment.noise());
+    Pairs trains = Pairs.inTrains(probes);
+    Capacity found;
+    if (held.count >= LEAST_PAIRS) {
+      found = fromMode(held, held.byGap(), segment.noise());
+    } else if (trains.count >= 4 * LEAST_PAIRS) {
+      found =
+          unmeasured(
+              Estimate.lowerBound(slowestRate(trains, trains.byGap(), segment.noise()), TOO_FAST));
+    } else {
+      found = fromChancePairs(Pairs.closeByChance(probes, least, MOST_CHANCE_PAIRS), segment);
+    }
+    if (!segment.poisson() && found.bps.known()) {
+      return unmeasured(
+          Estimate.lowerBound(
+              Intervals.low(found.bps),
+              "the stream's own pacing may have set its gaps; give the capacity"));
+    }
+    return found;
+  }
+
+  /** Seconds on the wire for each bit; 0 if the capacity is not known. */
+  double secondsPerBit() {
+    return bps.known() ? 1 / Intervals.value(bps) : 0;
+  }
+
+  Capacity given(double givenBps) {
+    return new Capacity(Estimate.given(givenBps), jitter, severalQueues);
+  }
+
+  private static Capacity unmeasured(Estimate bps) {
+    return new Capacity(bps, Double.NaN, false);
+  }
+
+  private static Capacity fromChancePairs(Pairs pairs, Segment segment) {
+    if (pairs.count < 3 * LEAST_PAIRS) {
+      return unmeasured(
+          Estimate.unknown(
+              "too few probes queued one behind another; trains, or a longer run, would help"));
+    }
+    int[] byGap = pairs.byGap();
+    double commonBits = Stats.median(pairs.secondBits);
+    if (Arrays.stream(pairs.secondBits).filter(bits -> bits == commonBits).count()
+        < pairs.count / 4) {
+      Capacity hops = HopRates.capacity(pairs, byGap, segment);
+      if (hops != null) {
+        return hops;
+      }
+    }
+    // Nothing comes between the closest pairs, and noise matters least to the large ones.
+    int[] large = Arrays.stream(byGap).filter(k -> pairs.secondBits[k] >= commonBits).toArray();
+    return fromMode(
+        pairs,
+        Arrays.copyOf(large, Math.min(large.length, Math.max(5 * LEAST_PAIRS, large.length / 25))),
+        segment.noise());
+  }
+
+  private static Capacity fromMode(Pairs pairs, int[] used, double noise) {
+    double bits = Mean.of(used, k -> pairs.secondBits[k]).value();
+    double[] gaps = Stats.map(used, k -> pairs.arrivalGap[k] * bits / pairs.secondBits[k]);
+    GapMode mode = GapMode.densest(gaps, 0.4);
+    double sendGap = Stats.median(Stats.map(used, k -> pairs.sendGap[k]));
+    double sendSpread = Stats.medianDeviation(Stats.map(used, k -> pairs.sendGap[k]), sendGap);
+    // Gaps that are the sender's own, or within the noise, say only that the link is no slower.
+    boolean ownPacing = mode.centre() < 1.3 * sendGap && mode.sigma() > sendSpread / 5;
+    if (ownPacing || mode.centre() < Math.min(2 * noise, 20 * mode.sigma())) {
+      return unmeasured(Estimate.lowerBound(slowestRate(pairs, used, noise), TOO_FAST));
+    }
+    // Cross traffic at one hop adds at most about the send gap. More comes from other hops.
+    double ceiling = 4 * mode.centre() + sendGap;
+    Mean stretched =
+        Mean.of(
+            used,
+            k ->
+                Math.min(ceiling, pairs.arrivalGap[k] * bits / pairs.secondBits[k])
+                    - pairs.sendGap[k]);
+    boolean several =
+        mode.count() < CLEAN_SHARE * used.length
+            && stretched.value() - stretched.halfWidth() > 1.15 * mode.centre();
+    boolean compressed =
+        Arrays.stream(gaps).filter(gap -> gap < 0.85 * mode.centre() - 3 * mode.sigma()).count()
+            > used.length / 4;
+    if (several || compressed) {
+      return amongModes(gaps, bits, slowestRate(pairs, used, 0));
+    }
+    double hiddenWork =
+        Math.min(
+            mode.sigma() > noise ? mode.centre() / 2 : sendGap,
+            mode.sigma() * mode.sigma() * bits / mode.centre() / SMALLEST_PACKET_BITS);
+    double error = 3 * mode.sigma() / Math.sqrt(mode.count()) + SYSTEMATIC_SHARE * mode.centre();
+    double longest = mode.centre() + error;
+    double shortest = mode.centre() - error - hiddenWork;
+    if (longest > WIDEST_INTERVAL_RATIO * shortest) {
+      boolean blurred =
+          mode.sigma() > 2 * noise && mode.centre() > 3 * sendGap && mode.centre() > 100e-6;
+      return new Capacity(
+          Estimate.lowerBound(
+              slowestRate(pairs, used, blurred ? 0 : noise), blurred ? SEVERAL_QUEUES : TOO_FAST),
+          Double.NaN,
+          blurred);
+    }
+    return new Capacity(
+        Estimate.estimated(bits / mode.centre(), bits / longest, bits / shortest),
+        mode.sigma(),
+        false);
+  }
+
+  /**
+   * Each hop that the pair left back to back gives a sharp mode. No hop is slower than the mean
+   * rate, so the slowest mode above that is the best guess, and the fastest is the interval's end.
+   */
+  private static Capacity amongModes(double[] gaps, double bits, double meanRateBps) {
+    double[] rates =
+        GapMode.sharpOnes(gaps).stream()
+            .mapToDouble(mode -> bits / mode.centre())
+            .filter(rate -> rate >= meanRateBps)
+            .sorted()
+            .toArray();
+    if (rates.length == 0 || rates[0] > 1.35 * meanRateBps) {
+      return new Capacity(Estimate.lowerBound(meanRateBps, SEVERAL_QUEUES), Double.NaN, true);
+    }
+    return new Capacity(
+        Estimate.estimated(rates[0], meanRateBps, (1 + SYSTEMATIC_SHARE) * rates[rates.length - 1]),
+        Double.NaN,
+        true);
+  }
+
+  /** The rate at which the pairs arrived, less its error: no link that they crossed is slower. */
+  private static double slowestRate(Pairs pairs, int[] used, double noise) {
+    double stall =
+        10 * Math.max(noise, Stats.roughQuantile(Stats.map(used, k -> pairs.arrivalGap[k]), 0.75));
+    Mean gap = Mean.of(used, k -> Math.min(stall, pairs.arrivalGap[k]));
+    double sendGap = Stats.median(Stats.map(used, k -> pairs.sendGap[k]));
+    return Mean.of(used, k -> pairs.secondBits[k]).value()
+        / Math.max(1e-9, Math.max(sendGap, gap.value()) + gap.halfWidth() + noise / 4);
+  }
+}

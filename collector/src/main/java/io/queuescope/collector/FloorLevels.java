@@ -1,0 +1,173 @@
+package io.queuescope.collector;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Follows one direction's floor through time. Each block of delays that shows an empty queue is an
+ * anchor, and anchors that agree form a level. Between two levels the route changed or a clock
+ * stepped.
+ */
+final class FloorLevels {
+  static final int BLOCK = 64;
+
+  private static final double LEAST_SHIFT_SECONDS = 60e-6;
+
+  /** How fast a floor may wander between anchors, as a clock is steered, without being a shift. */
+  private static final double WANDER = 30e-6;
+
+  private static final int SMOOTHED_ANCHORS = 2;
+
+  private record Anchor(int from, int to, double time, double level, double noise) {}
+
+  /** From the delay {@code index} on, the floor is higher by {@code seconds}. */
+  record Shift(int index, double seconds) {}
+
+  private final double[] time;
+  private final double[] delays;
+  private final List<List<Anchor>> levels = new ArrayList<>();
+
+  /**
+   * @param lostBefore how many probes were lost before each delay's, which tells a full queue from
+   *     a new floor
+   */
+  FloorLevels(double[] time, double[] delays, int[] lostBefore, double leastNoise) {
+    this.time = time;
+    this.delays = delays;
+    int blocks = Math.max(1, delays.length / BLOCK);
+    List<Anchor> run = new ArrayList<>();
+    for (int block = 0; block < blocks; block++) {
+      int from = block * BLOCK;
+      int to = block == blocks - 1 ? delays.length : from + BLOCK;
+      FloorMass mass = FloorMass.find(delays, from, to, leastNoise);
+      if (mass == null) {
+        continue;
+      }
+      Anchor anchor = new Anchor(from, to, time[(from + to) / 2], mass.level(), mass.noise());
+      if (!run.isEmpty() && !agree(last(run), anchor)) {
+        close(run, lostBefore);
+        run = new ArrayList<>();
+      }
+      run.add(anchor);
+    }
+    close(run, lostBefore);
+  }
+
+  /** The share of the delays that lie in blocks which show the floor. */
+  double coverage() {
+    return levels.stream().flatMap(List::stream).mapToInt(anchor -> anchor.to - anchor.from).sum()
+        / (double) delays.length;
+  }
+
+  List<Shift> shifts() {
+    List<Shift> shifts = new ArrayList<>();
+    for (int next = 1; next < levels.size(); next++) {
+      Anchor before = last(levels.get(next - 1));
+      Anchor after = levels.get(next).get(0);
+      double lower = Math.min(before.level, after.level);
+      double upper = Math.max(before.level, after.level);
+      // No delay on the upper level can be below it, which fixes the one end of the lower level.
+      double divide = Math.max(upper - Math.max(before.noise, after.noise), (lower + upper) / 2);
+      int index = after.level > before.level ? after.to : before.from;
+      if (after.level > before.level) {
+        while (index > before.from + 1 && delays[index - 1] >= divide) {
+          index--;
+        }
+      } else {
+        while (index < after.to - 1 && delays[index] >= divide) {
+          index++;
+        }
+      }
+      shifts.add(new Shift(index, after.level - before.level));
+    }
+    return shifts;
+  }
+
+  /**
+   * The floor under each delay, where it has one level but wanders by more than its noise; else
+   * zeros.
+   */
+  double[] wander() {
+    double[] floor = new double[delays.length];
+    List<Anchor> anchors = levels.size() == 1 ? levels.get(0) : List.of();
+    if (anchors.size() <= 2 * SMOOTHED_ANCHORS) {
+      return floor;
+    }
+    double[] raw = anchors.stream().mapToDouble(Anchor::level).toArray();
+    double[] smooth = new double[raw.length];
+    for (int a = 0; a < raw.length; a++) {
+      int reach = Math.min(SMOOTHED_ANCHORS, Math.min(a, raw.length - 1 - a));
+      smooth[a] = Stats.roughQuantile(raw, a - reach, a + reach + 1, 0.5);
+    }
+    double range = Stats.roughQuantile(smooth, 0.95) - Stats.roughQuantile(smooth, 0.05);
+    if (range < Stats.median(anchors.stream().mapToDouble(Anchor::noise).toArray()) / 2) {
+      return floor;
+    }
+    int a = 0;
+    for (int k = 0; k < floor.length; k++) {
+      while (a + 2 < raw.length && anchors.get(a + 1).time < time[k]) {
+        a++;
+      }
+      double span = anchors.get(a + 1).time - anchors.get(a).time;
+      double along = span > 0 ? Stats.clamp((time[k] - anchors.get(a).time) / span, -0.5, 1.5) : 0;
+      floor[k] = smooth[a] + along * (smooth[a + 1] - smooth[a]) - smooth[0];
+    }
+    return floor;
+  }
+
+  private void close(List<Anchor> run, int[] lostBefore) {
+    if (run.isEmpty()) {
+      return;
+    }
+    List<Anchor> previous = levels.isEmpty() ? null : last(levels);
+    if (previous != null && agree(last(previous), run.get(0))) {
+      previous.addAll(run);
+      return;
+    }
+    // One anchor alone may be chance, unless it is all that there is room for.
+    if (run.size() < 2 && delays.length >= 3 * BLOCK) {
+      return;
+    }
+    if (previous != null && looksLikeQueue(run, previous, lostBefore)) {
+      return;
+    }
+    if (previous != null && looksLikeQueue(previous, run, lostBefore)) {
+      levels.remove(levels.size() - 1);
+    }
+    levels.add(run);
+  }
+
+  /**
+   * A short buffer that stays full also gives a narrow band of delays: higher, but wider or with
+   * more loss.
+   */
+  private static boolean looksLikeQueue(List<Anchor> band, List<Anchor> floor, int[] lostBefore) {
+    return band.get(0).level > last(floor).level
+        && (noise(band) > 3 * noise(floor) + 20e-6
+            || loss(band, lostBefore) > 2 * loss(floor, lostBefore) + 0.02);
+  }
+
+  private static double noise(List<Anchor> run) {
+    return Stats.median(run.stream().mapToDouble(Anchor::noise).toArray());
+  }
+
+  /** The median over blocks, since the one with a route change in it often has an outage too. */
+  private static double loss(List<Anchor> run, int[] lostBefore) {
+    return Stats.median(
+        run.stream()
+            .mapToDouble(
+                a -> (lostBefore[a.to - 1] - lostBefore[a.from]) / (double) (a.to - a.from))
+            .toArray());
+  }
+
+  private static boolean agree(Anchor before, Anchor after) {
+    double allowed =
+        Math.max(LEAST_SHIFT_SECONDS, Math.min(before.noise, after.noise))
+            + WANDER * (after.time - before.time);
+    return Math.abs(after.level - before.level) <= allowed;
+  }
+
+  private static <T> T last(List<T> list) {
+    return list.get(list.size() - 1);
+  }
+}

@@ -1,0 +1,100 @@
+package io.queuescope.collector;
+
+import java.util.Arrays;
+
+/**
+ * The size of the cross traffic's packets, from the work that slips between two close probes. The
+ * closer they are, the more often it is one packet or none.
+ *
+ * @param spread the median deviation of the sizes over their median: 0 for one size, 0.7 for
+ *     exponential ones; NaN if unknown
+ */
+record PacketSize(Estimate meanBytes, double spread) {
+  private static final int MOST_PAIRS = 8000;
+  private static final int GROUP = 40;
+  private static final int LEAST_SLIPS = 12;
+  private static final int PLENTY_OF_SLIPS = 250;
+  private static final double SMALLEST_BITS = 8 * 64;
+
+  /** Arrivals at a nearly full buffer, and TCP's, are not Poisson. */
+  private static final double SYSTEMATIC_SHARE = 0.08;
+
+  static PacketSize of(Segment segment, Capacity capacity, Waits waits) {
+    if (!capacity.bps().known() || capacity.severalQueues()) {
+      return unknown("it shows only behind one busy link of known capacity; give the packet size");
+    }
+    double secondsPerBit = capacity.secondsPerBit();
+    Pairs pairs =
+        Pairs.closeByChance(
+            segment.probes(), waits.level + (waits.shaped ? waits.noise : 0), MOST_PAIRS);
+    int[] byGap = pairs.byGap();
+    double[] slip =
+        Stats.map(byGap, k -> pairs.arrivalGap[k] - pairs.secondBits[k] * secondsPerBit);
+    double jitter = Double.isNaN(capacity.jitter()) ? segment.noise() / 2 : capacity.jitter();
+    double visible = Math.max(4 * jitter, 0.01 * Stats.median(pairs.secondBits) * secondsPerBit);
+    double packets = 0;
+    int slips = 0;
+    int used = 0;
+    while (used + GROUP <= slip.length) {
+      long some = Arrays.stream(slip, used, used + GROUP).filter(work -> work > visible).count();
+      double share = (double) some / GROUP;
+      if (share > 0.7
+          || (slips >= LEAST_SLIPS
+              && (double) slips / used > (slips >= PLENTY_OF_SLIPS ? 0.12 : 0.28))) {
+        break;
+      }
+      // Poisson arrivals leave a gap empty with probability exp(-mean); the last term takes out the
+      // estimate's bias.
+      packets += -GROUP * Math.log1p(-share) - share / (2 * (1 - share));
+      slips += (int) some;
+      used += GROUP;
+    }
+    if (slips < LEAST_SLIPS) {
+      return unknown(
+          "too few close probes had single packets slip between them; give the packet size, or probe faster");
+    }
+    return fromSlips(Arrays.copyOf(slip, used), packets, visible, secondsPerBit);
+  }
+
+  private static PacketSize fromSlips(
+      double[] slip, double packets, double visible, double secondsPerBit) {
+    double[] seen = Arrays.stream(slip).filter(work -> work > visible).toArray();
+    double[] unseen = Arrays.stream(slip).filter(work -> work <= visible).toArray();
+    double typical = Stats.median(seen);
+    // A stalled host is no packet.
+    double work =
+        Arrays.stream(seen)
+            .map(
+                each ->
+                    Math.min(each, 8 * Math.max(typical, Segment.FULL_PACKET_BITS * secondsPerBit)))
+            .sum();
+    double squares =
+        Arrays.stream(seen)
+            .map(each -> Math.pow(Math.min(each, 8 * typical) - work / seen.length, 2))
+            .sum();
+    double error =
+        Stats.Z95
+                * Math.sqrt(squares + Math.pow(work / seen.length, 2) * (packets - seen.length))
+                / work
+            + SYSTEMATIC_SHARE;
+    // Packets shorter than the noise show only in the sum, since the noise averages out.
+    double small = SMALLEST_BITS * secondsPerBit;
+    double hidden =
+        visible < small / 2 ? 0 : Arrays.stream(unseen).map(each -> Math.max(each, -visible)).sum();
+    double hiddenError = visible < small / 2 ? 0 : visible / 2 * Math.sqrt(unseen.length);
+    double likely = hidden > hiddenError ? hidden : 0;
+    double toBytes = 1 / (8 * secondsPerBit);
+    double mean = (work + likely) / (packets + likely / Math.max(small, visible / 2));
+    double least = work / (packets + Math.max(0, hidden + hiddenError) / small);
+    double most =
+        (work + likely) / (packets + Math.max(0, hidden - hiddenError) / Math.max(small, visible));
+    return new PacketSize(
+        Estimate.estimated(
+            mean * toBytes, least * toBytes / (1 + error), most * toBytes * (1 + error)),
+        Stats.medianDeviation(seen, typical) / typical);
+  }
+
+  private static PacketSize unknown(String reason) {
+    return new PacketSize(Estimate.unknown(reason), Double.NaN);
+  }
+}

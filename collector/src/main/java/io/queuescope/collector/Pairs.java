@@ -1,0 +1,107 @@
+package io.queuescope.collector;
+
+import java.util.Arrays;
+
+/**
+ * Neighbours that may have queued one behind the other. If nothing came between them, the gap
+ * between their arrivals is the second's size over the capacity.
+ */
+final class Pairs {
+  final int count;
+  final double[] sendGap;
+  final double[] arrivalGap;
+  final double[] firstBits;
+  final double[] secondBits;
+
+  private Pairs(Probes probes, int[] seconds, int[] previous) {
+    count = seconds.length;
+    sendGap = Stats.map(seconds, i -> probes.time[i] - probes.time[previous[i]]);
+    arrivalGap = Stats.map(seconds, i -> arrivalGap(probes, previous[i], i));
+    firstBits = Stats.map(seconds, i -> probes.bits(previous[i]));
+    secondBits = Stats.map(seconds, probes::bits);
+  }
+
+  /** Every two neighbours in a train. */
+  static Pairs inTrains(Probes probes) {
+    return new Pairs(
+        probes, probes.where(i -> neighboursInTrain(probes, i)), previousTimed(probes));
+  }
+
+  /**
+   * The neighbours in a train whose gap the bottleneck set. A shaper lets the front of a train pass
+   * on saved tokens, so the first must have been held: for long, or else in the train's last pair.
+   */
+  static Pairs heldInTrains(Probes probes, double floor, double noise) {
+    return new Pairs(
+        probes,
+        probes.where(
+            i -> {
+              if (!neighboursInTrain(probes, i)) {
+                return false;
+              }
+              double held = probes.forward[i - 1] - floor;
+              double gap = arrivalGap(probes, i - 1, i);
+              return held > Math.min(noise, gap / 2) && (probes.tailOf(i) == i || held > 3 * gap);
+            }),
+        previousTimed(probes));
+  }
+
+  /**
+   * Up to about {@code most} of the closest probes outside trains whose first was still queued when
+   * the second left.
+   */
+  static Pairs closeByChance(Probes probes, double floor, int most) {
+    int[] previous = previousTimed(probes);
+    int[] queued =
+        probes.where(
+            i ->
+                probes.timed(i)
+                    && !probes.follower[i]
+                    && previous[i] >= 0
+                    && probes.time[i] - probes.time[previous[i]]
+                        < probes.forward[previous[i]] - floor);
+    double[] gaps = Stats.map(queued, i -> probes.time[i] - probes.time[previous[i]]);
+    double longest =
+        queued.length <= most
+            ? Double.MAX_VALUE
+            : Stats.roughQuantile(gaps, (double) most / queued.length);
+    int[] closest =
+        Arrays.stream(queued)
+            .filter(i -> probes.time[i] - probes.time[previous[i]] <= longest)
+            .limit(4L * most)
+            .toArray();
+    return new Pairs(probes, closest, previous);
+  }
+
+  /** The pairs' numbers, by rising send gap. */
+  int[] byGap() {
+    long[] keys = new long[count];
+    Arrays.setAll(keys, k -> (long) Float.floatToIntBits((float) sendGap[k]) << 32 | k);
+    Arrays.sort(keys);
+    return Arrays.stream(keys).mapToInt(key -> (int) key).toArray();
+  }
+
+  private static boolean neighboursInTrain(Probes probes, int i) {
+    return i > 0 && probes.follower[i] && probes.timed(i) && probes.timed(i - 1);
+  }
+
+  private static double arrivalGap(Probes probes, int first, int second) {
+    return probes.time[second]
+        - probes.time[first]
+        + probes.forward[second]
+        - probes.forward[first];
+  }
+
+  /**
+   * For each probe the one before it that passed the bottleneck, if its delay is known; else -1.
+   */
+  private static int[] previousTimed(Probes probes) {
+    int[] previous = new int[probes.count];
+    int last = -1;
+    for (int i = 0; i < probes.count; i++) {
+      previous[i] = last;
+      last = probes.timed(i) ? i : probes.fate[i] == Fate.LOST_FORWARD ? last : -1;
+    }
+    return previous;
+  }
+}

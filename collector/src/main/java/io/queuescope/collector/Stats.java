@@ -1,0 +1,86 @@
+package io.queuescope.collector;
+
+import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
+
+/** Small order statistics that the estimators share. */
+final class Stats {
+  /** Half-width of a 95 % interval in standard errors, when those come from about 20 batches. */
+  static final double Z95 = 2.1;
+
+  /** Scales a median absolute deviation to a normal distribution's standard deviation. */
+  static final double MAD_TO_SIGMA = 1.4826;
+
+  /** Thresholds need no more values than this, and sorting is most of the estimators' cost. */
+  private static final int ROUGH_VALUES = 1024;
+
+  private Stats() {}
+
+  static double[] map(int[] indexes, IntToDoubleFunction value) {
+    double[] values = new double[indexes.length];
+    for (int k = 0; k < values.length; k++) {
+      values[k] = value.applyAsDouble(indexes[k]);
+    }
+    return values;
+  }
+
+  /**
+   * The smallest value at which the empirical distribution reaches {@code share} (RFC 2330 11.3).
+   */
+  static double quantileOfSorted(double[] sorted, double share) {
+    return sorted[
+        Math.max(
+            0, Math.min(sorted.length - 1, (int) Math.ceil(share * sorted.length - 1e-9) - 1))];
+  }
+
+  /** A quantile of evenly spaced picks from {@code values}; NaN if there are none. */
+  static double roughQuantile(double[] values, double share) {
+    return roughQuantile(values, 0, values.length, share);
+  }
+
+  static double roughQuantile(double[] values, int from, int to, double share) {
+    if (to <= from) {
+      return Double.NaN;
+    }
+    double[] picks = new double[Math.min(to - from, ROUGH_VALUES)];
+    for (int k = 0; k < picks.length; k++) {
+      picks[k] = values[from + (int) ((long) k * (to - from) / picks.length)];
+    }
+    Arrays.sort(picks);
+    return quantileOfSorted(picks, share);
+  }
+
+  static double median(double[] values) {
+    return roughQuantile(values, 0.5);
+  }
+
+  static double medianDeviation(double[] values, double centre) {
+    double[] deviations = new double[values.length];
+    Arrays.setAll(deviations, k -> Math.abs(values[k] - centre));
+    return median(deviations);
+  }
+
+  static double min(double[] values, int from, int to) {
+    double least = Double.POSITIVE_INFINITY;
+    for (int k = from; k < to; k++) {
+      least = values[k] < least ? values[k] : least;
+    }
+    return least;
+  }
+
+  static double min(double[] values) {
+    return min(values, 0, values.length);
+  }
+
+  static double sum(double[] values) {
+    double sum = 0;
+    for (double value : values) {
+      sum += value;
+    }
+    return sum;
+  }
+
+  static double clamp(double value, double least, double most) {
+    return Math.max(least, Math.min(most, value));
+  }
+}
