@@ -139,7 +139,8 @@ public record PathSettings(
     return new PathSource("stamp", kernel ? "kernel" : "user", true, details);
   }
 
-  PathSettings with(InetSocketAddress newAddress, double newRate, double newTrainRate) {
+  /** The same settings with another address and other rates. */
+  public PathSettings with(InetSocketAddress newAddress, double newRate, double newTrainRate) {
     return new PathSettings(
         newAddress,
         newRate,
