@@ -60,20 +60,12 @@ public final class PolicyIteration {
     for (int round = 0; round < MOST_ROUNDS; round++) {
       HowardEquations equations = new HowardEquations(space, boundary, policy::rates, effort);
       double before = values[0];
-      values = equations.values(PolicyIteration::flows, values);
+      values = equations.values(StateSpace::flows, values);
       if (Math.abs(values[0] - before) <= SETTLED * values[0] || !policy.improve(values, control)) {
         return equations.weights();
       }
     }
     throw new NotSolvedException("policy iteration did not settle");
-  }
-
-  private static double flows(int[] state) {
-    int flows = 0;
-    for (int count : state) {
-      flows += count;
-    }
-    return flows;
   }
 
   private void rates(int[] state, double[] arrivals, double[] departures) {

@@ -22,6 +22,10 @@ public record Refinement(Results results, int limit, int states, double error) {
     public double get(int index) {
       return numbers[index];
     }
+
+    public double[] toArray() {
+      return numbers.clone();
+    }
   }
 
   /**
@@ -40,8 +44,10 @@ public record Refinement(Results results, int limit, int states, double error) {
     Optional<Refinement> best = Optional.empty();
     double[] last = {};
     double lastChange = 1;
-    for (int limit = firstLimit; spaces.apply(limit).isAffordable() && effort.left() > 0; ) {
+    int limit = spaces.apply(firstLimit).isAffordable() ? firstLimit : 0;
+    while (limit > 0) {
       StateSpace space = spaces.apply(limit);
+      double before = effort.left();
       double[] numbers = attempt(solve, space);
       if (numbers.length > 0 && last.length > 0) {
         double change = largestChange(last, numbers);
@@ -53,9 +59,52 @@ public record Refinement(Results results, int limit, int states, double error) {
         lastChange = change;
       }
       last = numbers.length > 0 ? numbers : last;
-      limit += Math.max(1, (int) Math.round(limit * Math.min(0.4, 1.2 / space.dimensions())));
+      limit = nextLimit(limit, spaces, effort.left() / (before - effort.left()));
     }
     return best;
+  }
+
+  /**
+   * Like {@link #until} for plain truncation on the total number of flows, with the tail that it
+   * cuts off added back. It needs more states than value extrapolation but has no spurious
+   * solutions, so it suits rules that switch abruptly, and policy iteration.
+   *
+   * @param solve solves a space with {@link Boundary#PLAIN}
+   * @param means picks the results, means of rewards that grow with the flows, from the solution
+   */
+  public static Optional<Refinement> onTotalFlows(
+      double tolerance,
+      int dimensions,
+      Function<StateSpace, StateWeights> solve,
+      Function<StateWeights, double[]> means,
+      Effort effort) {
+    TailCorrection tail = new TailCorrection();
+    return until(
+        tolerance,
+        2,
+        limit -> StateSpace.simplex(dimensions, limit),
+        space -> {
+          StateWeights weights = solve.apply(space);
+          return tail.corrected(means.apply(weights), weights, space.limit(0));
+        },
+        effort);
+  }
+
+  /**
+   * A limit with about three times the states, or a shorter step if only that fits; 0 if none does.
+   *
+   * @param solvesLeft how often the effort that is left would pay for the last solve
+   */
+  private static int nextLimit(int limit, IntFunction<StateSpace> spaces, double solvesLeft) {
+    StateSpace last = spaces.apply(limit);
+    int fullStep = Math.max(1, (int) Math.round(limit * Math.min(0.4, 1.2 / last.dimensions())));
+    for (int step = fullStep; 2 * step >= fullStep; step--) {
+      StateSpace next = spaces.apply(limit + step);
+      if (next.isAffordable() && Math.pow(next.count() / last.count(), 1.3) <= solvesLeft) {
+        return limit + step;
+      }
+    }
+    return 0;
   }
 
   /** A space that is too small can give singular equations or nonsense; the next may do. */
@@ -73,7 +122,8 @@ public record Refinement(Results results, int limit, int states, double error) {
     }
   }
 
-  private static double largestChange(double[] before, double[] after) {
+  /** The largest difference, relative to {@code after}. */
+  public static double largestChange(double[] before, double[] after) {
     double largest = 0;
     for (int at = 0; at < after.length; at++) {
       largest = Math.max(largest, Math.abs(after[at] - before[at]) / after[at]);

@@ -1,6 +1,8 @@
 package io.queuescope.models.internal.markov;
 
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
 
 /** A square sparse matrix, built row by row. Each row is sorted and holds its diagonal entry. */
 final class SparseRows {
@@ -44,6 +46,23 @@ final class SparseRows {
     values[at] = value;
   }
 
+  /** Appends a multiple of another matrix's row, with its columns renumbered. */
+  void addRow(SparseRows source, int row, IntUnaryOperator renumbered, double factor) {
+    int first = source.start[row];
+    // Sorting first keeps a full row from costing the square of its length.
+    long[] keys = new long[source.start[row + 1] - first];
+    Arrays.setAll(keys, at -> (long) renumbered.applyAsInt(source.columns[first + at]) << 32 | at);
+    Arrays.sort(keys);
+    for (long key : keys) {
+      add((int) (key >> 32), factor * source.values[first + (int) key]);
+    }
+    endRow();
+  }
+
+  IntStream columnsOf(int row) {
+    return Arrays.stream(columns, start[row], start[row + 1]);
+  }
+
   void endRow() {
     add(rows, 0);
     start[++rows] = entries;
@@ -78,17 +97,5 @@ final class SparseRows {
       }
       product[row] = sum;
     }
-  }
-
-  /** The multiplications of an LU factorisation that fills the band; the last unknown aside. */
-  double eliminationCost() {
-    double cost = 0;
-    for (int row = 0; row < size - 1; row++) {
-      int last = start[row + 1] - 1;
-      last -= columns[last] == size - 1 ? 1 : 0;
-      double width = (columns[last] - columns[start[row]]) / 2.0 + 1;
-      cost += width * width;
-    }
-    return cost;
   }
 }

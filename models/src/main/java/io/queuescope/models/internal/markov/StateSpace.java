@@ -59,8 +59,21 @@ public final class StateSpace {
     return new StateSpace(widths, limits);
   }
 
+  /** The flows in all coordinates of a state. */
+  public static int flows(int[] state) {
+    int flows = 0;
+    for (int count : state) {
+      flows += count;
+    }
+    return flows;
+  }
+
   public int dimensions() {
     return groupOf.length;
+  }
+
+  int limit(int group) {
+    return limits[group];
   }
 
   /** The number of states, however large. */
