@@ -41,6 +41,18 @@ public final class PathLabels {
     }
   }
 
+  /**
+   * The name for a label from a source that the user does not write: as Prometheus does, one that
+   * is taken gets the prefix {@code exported_}.
+   *
+   * @throws IllegalArgumentException if it is no label's name
+   */
+  public static String adopt(String name) {
+    String adopted = TAKEN.contains(name) ? "exported_" + name : name;
+    check(adopted);
+    return adopted;
+  }
+
   public static Labels of(String path, Map<String, String> own) {
     Labels.Builder labels = Labels.builder().label("path", path);
     own.forEach(labels::label);

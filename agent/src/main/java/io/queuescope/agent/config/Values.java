@@ -1,0 +1,80 @@
+package io.queuescope.agent.config;
+
+import io.queuescope.agent.input.Node;
+import io.queuescope.agent.input.Unit;
+import io.queuescope.collector.Quantities;
+import io.queuescope.probe.input.InputException;
+import io.queuescope.probe.live.HostPort;
+import io.queuescope.probe.stamp.StampKey;
+import java.net.InetSocketAddress;
+import java.net.UnknownHostException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.function.Supplier;
+
+/** Kinds of value that several sections of the configuration have. */
+final class Values {
+  private static final int LONGEST_NAME = 255;
+
+  private Values() {}
+
+  /** Runs code that knows no file or line, and places its refusal at {@code node}. */
+  static <T> T at(Node node, Supplier<T> reading) {
+    try {
+      return reading.get();
+    } catch (InputException | IllegalArgumentException e) {
+      throw node.error(String.valueOf(e.getMessage()));
+    }
+  }
+
+  static String name(Node node) {
+    String name = node.text();
+    if (name.isBlank() || name.length() > LONGEST_NAME) {
+      throw node.error("a name has 1 to " + LONGEST_NAME + " characters");
+    }
+    return name;
+  }
+
+  static HostPort hostPort(Node node, int defaultPort) {
+    if (node.isList()) {
+      throw node.error("put an IPv6 address in quotes, such as \"[::1]:862\"");
+    }
+    String text = node.text();
+    return at(node, () -> HostPort.parse(text, defaultPort));
+  }
+
+  /** An address of this host. */
+  static InetSocketAddress local(Node node, int defaultPort) {
+    try {
+      return hostPort(node, defaultPort).resolve();
+    } catch (UnknownHostException e) {
+      throw node.error(String.valueOf(e.getMessage()));
+    }
+  }
+
+  static StampKey key(Node node, InputFiles files) {
+    Path file = files.input(node);
+    return at(node, () -> StampKey.read(file));
+  }
+
+  static Duration duration(Node node, double leastSeconds, double mostSeconds) {
+    double seconds = node.quantity(Unit.SECONDS);
+    if (seconds < leastSeconds || seconds > mostSeconds) {
+      throw node.error(
+          "must be from "
+              + Quantities.seconds(leastSeconds)
+              + " to "
+              + Quantities.number(mostSeconds)
+              + " s");
+    }
+    return Duration.ofNanos(Math.round(seconds * 1e9));
+  }
+
+  static int wholeBytes(Node node) {
+    double bytes = node.positive(Unit.BYTES);
+    if (bytes != Math.rint(bytes) || bytes > 65_535) {
+      throw node.error("must be a whole number of bytes that fits a datagram");
+    }
+    return (int) bytes;
+  }
+}
