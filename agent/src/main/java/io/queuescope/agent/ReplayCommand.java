@@ -1,20 +1,11 @@
 package io.queuescope.agent;
 
-import io.queuescope.agent.output.Json;
-import io.queuescope.agent.output.PathSummary;
-import io.queuescope.collector.PathCollector;
-import io.queuescope.collector.PathReport;
-import io.queuescope.probe.capture.SenderCapture;
-import io.queuescope.probe.trace.TraceReader;
-import java.io.BufferedInputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
+import io.queuescope.agent.replay.Replay;
+import io.queuescope.agent.replay.Scenarios;
+import io.queuescope.probe.input.InputException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.Callable;
-import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -22,41 +13,52 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-@Command(name = "replay", description = "Reports on a capture or a trace.")
-@SuppressWarnings("NullAway.Init")
-final class ReplayCommand implements Callable<Integer> {
+@Command(
+    name = "replay",
+    description = "Reports on a capture, a trace or a recording as a live agent would have.",
+    footer = {
+      "%nExamples:",
+      "  queuescope replay examples/congested.pcap.gz",
+      "  queuescope replay incident.pcapng --window 60s --openmetrics incident.om"
+    })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class ReplayCommand implements Runnable {
   @Spec CommandSpec spec;
-  @Parameters Path file;
-  @Mixin HintOptions hints;
 
-  @Option(names = "--json")
-  boolean json;
+  @Parameters(
+      paramLabel = "FILE",
+      description = "A pcap, pcapng, CSV trace or recording, plain or gzip; - for standard input.")
+  Path file;
+
+  @Mixin CaptureOptions options;
+
+  @Option(
+      names = "--model",
+      paramLabel = "SCENARIO",
+      description = "Solve a planning scenario on what was measured. May be repeated.")
+  @Nullable List<Path> scenarioFiles;
+
+  @Option(
+      names = "--path",
+      paramLabel = "NAME",
+      description = "The path whose figures the scenarios take, where there are several.")
+  @Nullable String pathName;
 
   @Override
-  public Integer call() throws IOException {
-    PathCollector path = PathCollector.wholeRun(file.toString(), hints.hints(), Runnable::run);
-    try (InputStream raw = Files.newInputStream(file)) {
-      InputStream in = new BufferedInputStream(raw);
-      if (peek(in) == 0x1f) {
-        in = new BufferedInputStream(new GZIPInputStream(in, 1 << 16));
-      }
-      if (peek(in) == 0xD4 || peek(in) == 0x4D) {
-        SenderCapture.read(in, path);
-      } else {
-        TraceReader.read(in, path);
-      }
+  public void run() {
+    if (pathName != null && scenarioFiles == null) {
+      throw new InputException("--path needs --model");
     }
-    PathReport report = path.report();
-    spec.commandLine()
-        .getOut()
-        .println(json ? Json.pretty(Map.of("paths", List.of(report))) : PathSummary.render(report));
-    return 0;
+    Scenarios scenarios =
+        new Scenarios(scenarioFiles == null ? List.of() : scenarioFiles, pathName);
+    new Replay(file, options.options(), scenarios, spec.commandLine().getErr())
+        .run(spec.commandLine().getOut(), ReplayCommand::awaitStop);
   }
 
-  private static int peek(InputStream in) throws IOException {
-    in.mark(1);
-    int first = in.read();
-    in.reset();
-    return first;
+  private static void awaitStop() {
+    try (StopSignal stop = new StopSignal()) {
+      stop.await(Long.MAX_VALUE);
+      stop.succeed();
+    }
   }
 }

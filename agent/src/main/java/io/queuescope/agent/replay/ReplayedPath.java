@@ -1,0 +1,136 @@
+package io.queuescope.agent.replay;
+
+import io.queuescope.collector.OutcomeSink;
+import io.queuescope.collector.PathCollector;
+import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.PathReport;
+import io.queuescope.collector.PathSource;
+import io.queuescope.collector.ProbeCounts;
+import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.metrics.PathSnapshot;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One path's collectors: that of the final report and, where reports are wanted along the way, the
+ * sliding one that a live agent would have.
+ */
+final class ReplayedPath implements OutcomeSink {
+  private final PathCollector whole;
+  private final @Nullable PathCollector sliding;
+  private volatile long outcomes;
+  private long outcomesAtReport = -1;
+  private long outcomesAtStep;
+  private long lastFedNs = Long.MIN_VALUE;
+  private @Nullable PathReport latest;
+  private ProbeCounts countsAtWindowStart;
+
+  ReplayedPath(PathCollector whole, @Nullable PathCollector sliding) {
+    this.whole = whole;
+    this.sliding = sliding;
+    countsAtWindowStart = whole.counts();
+  }
+
+  @Override
+  @SuppressWarnings("NonAtomicVolatileUpdate") // One thread feeds a sink.
+  public void onOutcome(ProbeOutcome outcome) {
+    whole.onOutcome(outcome);
+    if (sliding != null) {
+      sliding.onOutcome(outcome);
+      outcomes++;
+    }
+  }
+
+  @Override
+  public void onEvent(PathEvent event, long timeNs) {
+    whole.onEvent(event, timeNs);
+    if (sliding != null) {
+      sliding.onEvent(event, timeNs);
+    }
+  }
+
+  @Override
+  public void onSource(PathSource source) {
+    whole.onSource(source);
+    if (sliding != null) {
+      sliding.onSource(source);
+    }
+  }
+
+  PathSnapshot wholeRun() {
+    return PathSnapshot.of(whole, whole.report(), Map.of());
+  }
+
+  /** The path over its latest window. Any thread may ask; it solves again only after new probes. */
+  synchronized PathSnapshot recent() {
+    PathCollector collector = sliding == null ? whole : sliding;
+    long fed = outcomes;
+    if (latest == null || fed != outcomesAtReport) {
+      outcomesAtReport = fed;
+      latest = collector.report();
+    }
+    return PathSnapshot.of(collector, latest, Map.of());
+  }
+
+  void endStep(long endNs) {
+    if (outcomes != outcomesAtStep) {
+      outcomesAtStep = outcomes;
+      lastFedNs = endNs;
+    }
+  }
+
+  /** Whether it had a probe in a step that ended after {@code timeNs}. */
+  boolean fedAfter(long timeNs) {
+    return lastFedNs > timeNs;
+  }
+
+  /** The report on the window that ends now, with that window's counts; null if it had no probe. */
+  @Nullable PathReport endWindow() {
+    ProbeCounts now = whole.counts();
+    ProbeCounts counts = difference(now, countsAtWindowStart);
+    countsAtWindowStart = now;
+    if (counts.sent() == 0) {
+      return null;
+    }
+    PathReport report = recent().report();
+    return new PathReport(
+        report.name(),
+        report.summary(),
+        report.up(),
+        report.source(),
+        report.window(),
+        counts,
+        report.delay(),
+        report.clock(),
+        report.moments(),
+        report.runMoments(),
+        report.bottleneck(),
+        report.schemes(),
+        report.fit(),
+        report.notes());
+  }
+
+  /** A recording counts a probe as sent before its fate is known, so "sent" goes by the fates. */
+  private static ProbeCounts difference(ProbeCounts now, ProbeCounts before) {
+    long received = now.received() - before.received();
+    long lost = now.lost() - before.lost();
+    return new ProbeCounts(
+        received + lost,
+        received,
+        lost,
+        now.lostForward() - before.lostForward(),
+        now.lostReverse() - before.lostReverse(),
+        now.lostLocal() - before.lostLocal(),
+        0,
+        now.late() - before.late(),
+        now.duplicates() - before.duplicates(),
+        now.reordered() - before.reordered(),
+        now.strays() - before.strays(),
+        now.badTimestamps() - before.badTimestamps(),
+        now.socketDrops() - before.socketDrops(),
+        now.sendErrors() - before.sendErrors(),
+        now.sizeErrors() - before.sizeErrors(),
+        now.lateSends() - before.lateSends(),
+        now.sentBytes() - before.sentBytes());
+  }
+}

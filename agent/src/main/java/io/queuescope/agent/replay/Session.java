@@ -1,0 +1,133 @@
+package io.queuescope.agent.replay;
+
+import io.queuescope.collector.Hints;
+import io.queuescope.collector.OutcomeSink;
+import io.queuescope.collector.PathCollector;
+import io.queuescope.collector.PathReport;
+import io.queuescope.collector.PathSource;
+import io.queuescope.collector.metrics.PathSnapshot;
+import io.queuescope.probe.record.RecordingHeader;
+import io.queuescope.probe.replay.internal.Pace;
+import io.queuescope.probe.replay.internal.ReplayListener;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** The paths of one replay or live capture, and what is written of them along the way. */
+final class Session implements ReplayListener {
+  /** The agent's default. */
+  private static final Duration DEFAULT_WINDOW = Duration.ofSeconds(60);
+
+  private final ReplayOptions options;
+  private final boolean live;
+  private final Consumer<WindowReport> windows;
+  private final @Nullable Backfill backfill;
+  private final Map<String, ReplayedPath> paths =
+      Collections.synchronizedMap(new LinkedHashMap<>());
+  private Hints hints;
+  private @Nullable Duration recordedWindow;
+
+  /** With {@code live}, another thread may ask for {@link #recent} while the paths are fed. */
+  Session(
+      ReplayOptions options,
+      boolean live,
+      Consumer<WindowReport> windows,
+      @Nullable Backfill backfill) {
+    this.options = options;
+    this.live = live;
+    this.windows = windows;
+    this.backfill = backfill;
+    hints = options.hints();
+  }
+
+  /** Takes on what a recorded run was told, wherever the command line says nothing. */
+  void continueFrom(RecordingHeader header) {
+    Hints stored = header.hints();
+    hints =
+        new Hints(
+            either(hints.capacityBps(), stored.capacityBps()),
+            either(hints.packetSizeBytes(), stored.packetSizeBytes()),
+            either(hints.baseDelaySeconds(), stored.baseDelaySeconds()));
+    recordedWindow = options.window() == null ? header.window() : null;
+  }
+
+  Pace pace() {
+    if (!stepped()) {
+      return Pace.NONE;
+    }
+    Duration step = backfill == null ? window() : options.step();
+    boolean profiled = options.window() != null || (backfill != null && backfill.needsProfiles());
+    return Pace.of(window().toNanos(), step.toNanos(), profiled);
+  }
+
+  @Override
+  public OutcomeSink open(String name, PathSource source) {
+    // RTP timestamps start anywhere, so no base delay can make one clock of the two.
+    Hints known =
+        source.protocol().equals("rtp")
+            ? new Hints(hints.capacityBps(), hints.packetSizeBytes(), null)
+            : hints;
+    boolean slides = stepped() || (live && options.serve() != null);
+    ReplayedPath path =
+        new ReplayedPath(
+            recordedWindow == null
+                ? PathCollector.wholeRun(name, known, Runnable::run)
+                : PathCollector.sliding(name, known, recordedWindow, Runnable::run),
+            slides ? PathCollector.sliding(name, known, window(), Runnable::run) : null);
+    paths.put(name, path);
+    return path;
+  }
+
+  @Override
+  public void retire(String name) {
+    paths.remove(name);
+  }
+
+  @Override
+  public void onStep(Step step) {
+    List<ReplayedPath> all = all();
+    all.forEach(path -> path.endStep(step.endNs()));
+    if (backfill != null) {
+      long sinceNs = step.endNs() - window().toNanos();
+      backfill.add(
+          step,
+          all.stream().filter(path -> path.fedAfter(sinceNs)).map(ReplayedPath::recent).toList());
+    }
+    if (step.endsWindow() && options.window() != null) {
+      List<PathReport> reports =
+          all.stream().map(ReplayedPath::endWindow).filter(Objects::nonNull).toList();
+      windows.accept(
+          new WindowReport(
+              step.windowStartNs() / 1e9, step.windowEndNs() / 1e9, reports, step.traffic()));
+    }
+  }
+
+  List<PathSnapshot> wholeRun() {
+    return all().stream().map(ReplayedPath::wholeRun).toList();
+  }
+
+  List<PathSnapshot> recent() {
+    return all().stream().map(ReplayedPath::recent).toList();
+  }
+
+  Duration window() {
+    return Objects.requireNonNullElse(either(options.window(), recordedWindow), DEFAULT_WINDOW);
+  }
+
+  private boolean stepped() {
+    return options.window() != null || backfill != null;
+  }
+
+  private List<ReplayedPath> all() {
+    return List.copyOf(paths.values());
+  }
+
+  private static <T> @Nullable T either(@Nullable T first, @Nullable T second) {
+    return first != null ? first : second;
+  }
+}

@@ -1,0 +1,220 @@
+package io.queuescope.probe.capture.internal;
+
+import java.nio.ByteBuffer;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a frame's headers down to TCP or UDP. It reads nothing past the captured bytes, whatever
+ * the headers claim. Fragments are not reassembled: later ones get the ports of the first.
+ */
+public final class Dissector {
+  private static final int HOP_BY_HOP = 0;
+  private static final int ROUTING = 43;
+  private static final int FRAGMENT = 44;
+  private static final int AUTHENTICATION = 51;
+  private static final int DESTINATION_OPTIONS = 60;
+  private static final int MOBILITY = 135;
+
+  private static final int IPV4_BYTES = 20;
+  private static final int IPV6_BYTES = 40;
+  private static final int UDP_BYTES = 8;
+  private static final int ICMP_BYTES = 8;
+  private static final int TCP_THROUGH_FLAGS_BYTES = 14;
+  private static final int MOST_FRAGMENTED_DATAGRAMS = 4096;
+
+  private final Packet packet = new Packet();
+  private final StreamKey datagram = new StreamKey();
+  private final RecentMap<Integer> portsOfDatagram =
+      new RecentMap<>(MOST_FRAGMENTED_DATAGRAMS, forgotten -> {});
+  private @Nullable Dissector forQuotes;
+  private long unknownLinkFrames;
+  private int unknownLinkType;
+
+  private ByteBuffer bytes = packet.bytes;
+  private int frameStart;
+  private int capturedEnd;
+
+  /** Where the IP packet would end if all of it had been captured. */
+  private int ipEnd;
+
+  private boolean fragmented;
+  private int identification;
+
+  public Packet dissect(Frame frame) {
+    int ipStart = LinkLayer.ipStart(frame);
+    if (ipStart == LinkLayer.UNKNOWN_LINK) {
+      unknownLinkFrames++;
+      unknownLinkType = frame.linkType;
+    }
+    packet.timeNs = frame.timeNs;
+    packet.wireBytes = frame.wireBytes;
+    frameStart = frame.start;
+    return dissectIp(frame.bytes, ipStart, frame.start + frame.capturedBytes);
+  }
+
+  /** The packet that an ICMP "destination unreachable" quotes, or null if this is none. */
+  public @Nullable Packet refusedBy(Packet icmp) {
+    int protocol = icmp.stream.protocol;
+    if ((protocol != Packet.ICMP && protocol != Packet.ICMPV6)
+        || icmp.payloadCaptured <= ICMP_BYTES
+        || icmp.byteAt(0) != (protocol == Packet.ICMP ? 3 : 1)) {
+      return null;
+    }
+    forQuotes = Objects.requireNonNullElseGet(forQuotes, Dissector::new);
+    return forQuotes.dissectIp(
+        icmp.bytes, icmp.payloadStart + ICMP_BYTES, icmp.payloadStart + icmp.payloadCaptured);
+  }
+
+  /** Says so if frames were of a link type that is not read. */
+  public @Nullable String note() {
+    return unknownLinkFrames == 0
+        ? null
+        : unknownLinkFrames
+            + " packets are only counted, since their link type ("
+            + unknownLinkType
+            + ") is not one that can be read";
+  }
+
+  private Packet dissectIp(ByteBuffer buffer, int start, int end) {
+    bytes = buffer;
+    capturedEnd = end;
+    fragmented = false;
+    packet.bytes = buffer;
+    packet.datagramBytes = packet.wireBytes;
+    packet.hasPorts = false;
+    packet.continuation = false;
+    packet.tcpFlags = 0;
+    packet.payloadBytes = 0;
+    packet.payloadCaptured = 0;
+    packet.stream.protocol = Packet.NOT_IP;
+    packet.stream.sourcePort = 0;
+    packet.stream.targetPort = 0;
+    if (start >= 0 && start + IPV4_BYTES <= end) {
+      int version = byteAt(start) >> 4;
+      if (version == 4 && (byteAt(start) & 0xF) * 4 >= IPV4_BYTES) {
+        transport(afterIpv4(start));
+      } else if (version == 6 && start + IPV6_BYTES <= end) {
+        transport(afterIpv6(start));
+      }
+    }
+    return packet;
+  }
+
+  private int afterIpv4(int at) {
+    StreamKey stream = packet.stream;
+    stream.sourceHigh = 0;
+    stream.sourceLow = Address.ofV4(bytes.getInt(at + 12));
+    stream.targetHigh = 0;
+    stream.targetLow = Address.ofV4(bytes.getInt(at + 16));
+    stream.protocol = byteAt(at + 9);
+    packet.ttl = byteAt(at + 8);
+    endAt(at, shortAt(at + 2));
+    identification = shortAt(at + 4);
+    fragmented = (shortAt(at + 6) & 0x3FFF) != 0;
+    packet.continuation = (shortAt(at + 6) & 0x1FFF) != 0;
+    return at + (byteAt(at) & 0xF) * 4;
+  }
+
+  private int afterIpv6(int start) {
+    StreamKey stream = packet.stream;
+    stream.sourceHigh = bytes.getLong(start + 8);
+    stream.sourceLow = bytes.getLong(start + 16);
+    stream.targetHigh = bytes.getLong(start + 24);
+    stream.targetLow = bytes.getLong(start + 32);
+    packet.ttl = byteAt(start + 7);
+    int at = start + IPV6_BYTES;
+    endAt(at, shortAt(start + 4));
+    int next = byteAt(start + 6);
+    while (at + 8 <= capturedEnd && !packet.continuation) {
+      int length = extensionBytes(next, at);
+      if (length == 0) {
+        break;
+      }
+      if (next == FRAGMENT) {
+        identification = bytes.getInt(at + 4);
+        fragmented = (shortAt(at + 2) & 0xFFF9) != 0;
+        packet.continuation = (shortAt(at + 2) & 0xFFF8) != 0;
+      }
+      next = byteAt(at);
+      at += length;
+    }
+    stream.protocol = next;
+    return at;
+  }
+
+  private int extensionBytes(int type, int at) {
+    return switch (type) {
+      case HOP_BY_HOP, ROUTING, DESTINATION_OPTIONS, MOBILITY -> 8 + 8 * byteAt(at + 1);
+      case AUTHENTICATION -> 8 + 4 * byteAt(at + 1);
+      case FRAGMENT -> 8;
+      default -> 0;
+    };
+  }
+
+  /** Segmentation offload and jumbograms leave the length 0: the frame's end is then the end. */
+  private void endAt(int from, int length) {
+    ipEnd = length == 0 ? frameStart + packet.wireBytes : from + length;
+    capturedEnd = Math.min(capturedEnd, ipEnd);
+  }
+
+  private void transport(int at) {
+    int protocol = packet.stream.protocol;
+    if (packet.continuation) {
+      packet.payloadBytes = Math.max(0, ipEnd - at);
+      Integer ports = portsOfDatagram.get(datagramKey());
+      if (ports != null) {
+        setPorts(ports);
+      }
+    } else if (protocol != Packet.TCP && protocol != Packet.UDP) {
+      payloadFrom(at);
+    } else if (at + 4 <= capturedEnd) {
+      if (fragmented) {
+        portsOfDatagram.put(datagramKey().copy(), bytes.getInt(at));
+      }
+      setPorts(bytes.getInt(at));
+      if (protocol == Packet.UDP) {
+        udp(at);
+      } else if (at + TCP_THROUGH_FLAGS_BYTES <= capturedEnd) {
+        packet.tcpSequence = bytes.getInt(at + 4);
+        packet.tcpFlags = byteAt(at + 13);
+        payloadFrom(at + (byteAt(at + 12) >> 4) * 4);
+      }
+    }
+  }
+
+  private void udp(int at) {
+    payloadFrom(at + UDP_BYTES);
+    int carried = ipEnd - at;
+    if (fragmented && at + UDP_BYTES <= capturedEnd && shortAt(at + 4) > carried) {
+      int length = shortAt(at + 4);
+      int fragments = (length + carried - 1) / carried;
+      packet.payloadBytes = length - UDP_BYTES;
+      packet.datagramBytes = length + fragments * Math.min(at - frameStart, 1 << 10);
+    }
+  }
+
+  private StreamKey datagramKey() {
+    return datagram.set(packet.stream, false, identification);
+  }
+
+  private void setPorts(int ports) {
+    packet.hasPorts = true;
+    packet.stream.sourcePort = ports >>> 16;
+    packet.stream.targetPort = ports & 0xFFFF;
+  }
+
+  private void payloadFrom(int at) {
+    packet.payloadStart = at;
+    packet.payloadBytes = Math.max(0, ipEnd - at);
+    packet.payloadCaptured = Math.max(0, capturedEnd - at);
+  }
+
+  private int byteAt(int at) {
+    return bytes.get(at) & 0xFF;
+  }
+
+  private int shortAt(int at) {
+    return bytes.getShort(at) & 0xFFFF;
+  }
+}

@@ -1,0 +1,55 @@
+package io.queuescope.probe.capture.internal;
+
+import java.io.IOException;
+
+/** The classic pcap format, in either byte order, with micro- or nanoseconds. */
+final class PcapReader {
+  static final int HEADER_BYTES = 24;
+
+  private static final int MICROSECONDS = 0xA1B2C3D4;
+  private static final int NANOSECONDS = 0xA1B23C4D;
+
+  /** Written by some routers' firmware: each record's header has eight more bytes. */
+  private static final int EXTENDED = 0xA1B2CD34;
+
+  private PcapReader() {}
+
+  static boolean recognises(int magic) {
+    return isMagic(magic) || isMagic(Integer.reverseBytes(magic));
+  }
+
+  /** Returns whether the file ended between two records. */
+  static boolean read(ByteWindow window, FrameSink sink) throws IOException {
+    window.littleEndian(!isMagic(window.intAt(0)));
+    long tickNs = window.intAt(0) == NANOSECONDS ? 1 : 1000;
+    int headerBytes = window.intAt(0) == EXTENDED ? 24 : 16;
+    if (window.shortAt(4) != 2) {
+      throw window.damaged("pcap version " + window.shortAt(4) + " is unknown");
+    }
+    Frame frame = new Frame();
+    // The upper half describes the frame check sequence.
+    frame.linkType = window.intAt(20) & 0xFFFF;
+    window.skip(HEADER_BYTES);
+    while (window.fill(headerBytes)) {
+      // After a crash a file often ends in zeros.
+      if (window.longAt(0) == 0 && window.longAt(8) == 0) {
+        return false;
+      }
+      CaptureFile.checkLengths(window, window.unsignedAt(8), window.unsignedAt(12));
+      int capturedBytes = window.intAt(8);
+      if (!window.fill(headerBytes + capturedBytes)) {
+        return false;
+      }
+      frame.timeNs = window.unsignedAt(0) * 1_000_000_000L + window.unsignedAt(4) * tickNs;
+      frame.wireBytes = window.intAt(12);
+      window.expose(frame, headerBytes, capturedBytes);
+      sink.onFrame(frame);
+      window.skip(headerBytes + capturedBytes);
+    }
+    return window.empty();
+  }
+
+  private static boolean isMagic(int magic) {
+    return magic == MICROSECONDS || magic == NANOSECONDS || magic == EXTENDED;
+  }
+}

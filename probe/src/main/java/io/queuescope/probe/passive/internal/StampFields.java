@@ -1,0 +1,86 @@
+package io.queuescope.probe.passive.internal;
+
+import static io.queuescope.collector.ProbeOutcome.NO_TIME;
+
+import io.queuescope.probe.capture.internal.Packet;
+import io.queuescope.probe.stamp.StampPacket;
+import io.queuescope.probe.stamp.StampTime;
+
+/**
+ * The fields of a captured STAMP packet, as far as the snap length kept them. Authenticated mode is
+ * recognised by its zeros where the timestamp would be; without the key, the HMAC is not checked.
+ */
+final class StampFields {
+  /** Where the copy of the sender's sequence number ends, and the copy of T1 with it. */
+  private static final int OPEN_SEQUENCE_END = 28;
+
+  private static final int OPEN_STAMP_END = 36;
+  private static final int AUTHENTICATED_SEQUENCE_END = 52;
+  private static final int AUTHENTICATED_STAMP_END = 72;
+  private static final int AUTHENTICATED_HEAD_END = 28;
+  private static final long LONGEST_HOLD_NS = 16_000_000_000L;
+
+  /** The sender's number and T1, from a request or from a reply's copies. */
+  int sequence;
+
+  long sendNs;
+  int ssid;
+
+  /** Of a reply. T2 and T3 are both {@code NO_TIME} if either is unusable. */
+  int reflectorSequence;
+
+  long arrivalNs;
+  long replySendNs;
+
+  private final StampPacket open = new StampPacket(false);
+  private final StampPacket authenticated = new StampPacket(true);
+
+  /** Returns whether enough of it was captured. */
+  boolean readRequest(Packet packet) {
+    StampPacket view = view(packet);
+    if (view == open && !view.holdsRequest()) {
+      return false;
+    }
+    sequence = view.sequence();
+    sendNs = StampTime.decode(view.timestamp(), 0, packet.timeNs);
+    // In TWAMP-Light the SSID's place holds padding.
+    boolean stamp = packet.payloadBytes >= StampPacket.BASE_BYTES && view.hasBlankReplyFields();
+    ssid = stamp ? view.ssid() : 0;
+    return true;
+  }
+
+  /** Returns whether enough of it was captured. */
+  boolean readReply(Packet packet) {
+    StampPacket view = view(packet);
+    if (view.length() < (view == open ? OPEN_SEQUENCE_END : AUTHENTICATED_SEQUENCE_END)) {
+      return false;
+    }
+    boolean hasStamp = view.length() >= (view == open ? OPEN_STAMP_END : AUTHENTICATED_STAMP_END);
+    sequence = view.senderSequence();
+    sendNs = hasStamp ? StampTime.decode(view.senderTimestamp(), 0, packet.timeNs) : NO_TIME;
+    ssid = view.ssid();
+    reflectorSequence = view.sequence();
+    arrivalNs = view.receiveTimeNs(packet.timeNs);
+    replySendNs = view.sendTimeNs(packet.timeNs);
+    if (arrivalNs == NO_TIME || replySendNs < arrivalNs) {
+      arrivalNs = NO_TIME;
+      replySendNs = NO_TIME;
+    }
+    return true;
+  }
+
+  /** For packets between two STAMP ports: only a reply has two timestamps close together. */
+  boolean looksLikeReply(Packet packet) {
+    return readReply(packet) && arrivalNs != NO_TIME && replySendNs - arrivalNs < LONGEST_HOLD_NS;
+  }
+
+  private StampPacket view(Packet packet) {
+    boolean zeros =
+        packet.payloadBytes >= StampPacket.AUTHENTICATED_BASE_BYTES
+            && packet.payloadCaptured >= AUTHENTICATED_HEAD_END
+            && packet.longAt(4) == 0
+            && packet.intAt(12) == 0;
+    return (zeros ? authenticated : open)
+        .wrap(packet.bytes, packet.payloadStart, packet.payloadCaptured);
+  }
+}

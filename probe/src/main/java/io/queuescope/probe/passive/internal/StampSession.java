@@ -1,0 +1,207 @@
+package io.queuescope.probe.passive.internal;
+
+import static io.queuescope.collector.ProbeOutcome.NO_TIME;
+
+import io.queuescope.collector.PathEvent;
+import io.queuescope.probe.capture.internal.Packet;
+import io.queuescope.probe.capture.internal.StreamKey;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Matches one STAMP session's requests and replies by number; {@link StampOutcomes} judges them.
+ */
+final class StampSession extends ProbeStream {
+  /** After this many packets in a row that fit nowhere, the numbering has started again. */
+  private static final int MOST_MISFITS = 16;
+
+  /** A gap up to this long needs no time to have passed: probes leave in bursts. */
+  private static final int LONGEST_BURST = 64;
+
+  /** How far a reply may be ahead of the requests, of which the capture may have missed a few. */
+  private static final int FURTHEST_REPLY_AHEAD = 4;
+
+  private static final long CLOCKS_AGREE_NS = 2_000_000_000L;
+
+  int ssid;
+
+  private final VantageChoice choice;
+  private final StampOutcomes outcomes;
+  private boolean started;
+  private int misfits;
+  private long requests;
+  private long repeatedRequests;
+
+  /** Of the highest number so far. */
+  private long newestSeenNs;
+
+  private long newestSendNs = NO_TIME;
+  private long startedNs;
+  private long numbersSinceStart;
+
+  StampSession(Watch watch, StreamKey ends, int ssid, boolean firstOnThesePorts) {
+    super(
+        watch, ends.source() + " > " + ends.target() + (firstOnThesePorts ? "" : " ssid " + ssid));
+    this.ssid = ssid;
+    choice = new VantageChoice(this, ends.copy());
+    outcomes = new StampOutcomes(this, choice);
+  }
+
+  boolean hasRequests() {
+    return requests > 0;
+  }
+
+  /** Whether the capture shows each packet more than once, as on both sides of a bridge. */
+  boolean capturedTwice() {
+    return 3 * repeatedRequests > requests;
+  }
+
+  void onRequest(StampFields fields, Packet packet) {
+    lastSeenNs = packet.timeNs;
+    requests++;
+    choice.onRequest(packet.ttl);
+    Sighting probe = locate(fields, packet, true);
+    if (probe == null || probe.requested()) {
+      repeatedRequests += probe != null || ring.arrived(fields.sequence) ? 1 : 0;
+      if (choice.requestsHaveArrived() && !capturedTwice()) {
+        onRepeat(probe, fields.sequence);
+      }
+    } else {
+      probe.reordered |= probe != ring.get(ring.size() - 1) && !choice.repliesDecide();
+      probe.requestNs = packet.timeNs;
+      probe.stamp = fields.sendNs;
+      probe.sizeBytes = packet.datagramBytes;
+      outcomes.onArrival();
+      choice.onSighting(probe);
+    }
+    release(packet.timeNs, Urgency.PATIENT);
+  }
+
+  void onReply(StampFields fields, Packet packet) {
+    lastSeenNs = packet.timeNs;
+    choice.onReply(packet.ttl);
+    if (choice.requestsHaveArrived() && fields.sequence - ring.first() < 0) {
+      return;
+    }
+    Sighting probe = locate(fields, packet, !hasRequests());
+    if (probe == null || probe.answered()) {
+      if (!capturedTwice()) {
+        if (probe != null || ring.arrived(fields.sequence)) {
+          outcomes.onRepeatedReply(fields);
+        }
+        onRepeat(probe, fields.sequence);
+      }
+    } else if (probe.requested() && packet.timeNs - probe.requestNs > watch.timeoutNs) {
+      outcomes.onLateReply();
+    } else {
+      if (!probe.requested()) {
+        probe.stamp = fields.sendNs;
+        probe.sizeBytes = packet.datagramBytes;
+      }
+      probe.replyNs = packet.timeNs;
+      probe.arrivalNs = fields.arrivalNs;
+      probe.replySendNs = fields.replySendNs;
+      probe.reflectorSequence = fields.reflectorSequence;
+      outcomes.onReply(probe, fields);
+      choice.onSighting(probe);
+    }
+    release(packet.timeNs, Urgency.PATIENT);
+  }
+
+  /** Takes an ICMP error about a request, which shows that replies would have been captured. */
+  void onRefused() {
+    choice.onRefused();
+  }
+
+  @Override
+  void release(long nowNs, Urgency urgency) {
+    outcomes.release(nowNs, urgency);
+  }
+
+  @Override
+  @Nullable String note() {
+    return outcomes.note();
+  }
+
+  private void onRepeat(@Nullable Sighting probe, int sequence) {
+    if (probe != null) {
+      probe.duplicates++;
+    } else if (sequence - ring.first() >= 0) {
+      emit(PathEvent.STRAY, newestSendNs == NO_TIME ? lastSeenNs : newestSendNs);
+    } else {
+      emitStraggler(sequence, newestSendNs == NO_TIME ? lastSeenNs : newestSendNs);
+    }
+  }
+
+  /**
+   * The sighting that a packet belongs to; null if it has been passed on, or never was.
+   *
+   * @param leads whether this kind of packet is the first to show a new number
+   */
+  private @Nullable Sighting locate(StampFields fields, Packet packet, boolean leads) {
+    int offset = fields.sequence - ring.first();
+    int skipped = offset - ring.size();
+    boolean newer = fields.sendNs != NO_TIME && fields.sendNs > newestSendNs;
+    if (started && offset >= 0 && skipped < 0 && sameProbe(ring.get(offset), fields)) {
+      misfits = 0;
+      return ring.get(offset);
+    }
+    if (started && offset >= 0 && skipped >= 0) {
+      boolean follows =
+          leads ? plausibleGap(skipped, packet.timeNs) : newer && skipped < FURTHEST_REPLY_AHEAD;
+      if (follows) {
+        return advance(fields, packet, skipped);
+      }
+    }
+    if (started && !(leads && (newer || ++misfits >= MOST_MISFITS))) {
+      return null;
+    }
+    outcomes.restart(packet.timeNs, fields.sequence);
+    started = true;
+    startedNs = packet.timeNs;
+    numbersSinceStart = 0;
+    return advance(fields, packet, 0);
+  }
+
+  private static boolean sameProbe(Sighting probe, StampFields fields) {
+    return !probe.seen()
+        || probe.stamp == fields.sendNs
+        || probe.stamp == NO_TIME
+        || fields.sendNs == NO_TIME;
+  }
+
+  /** Whether the sender can have sent that many since the last, at a few times its usual rate. */
+  private boolean plausibleGap(int skipped, long timeNs) {
+    double usualGapNs = (newestSeenNs - startedNs + 1.0) / numbersSinceStart;
+    return skipped <= LONGEST_BURST + 4 * Math.max(0, timeNs - newestSeenNs) / usualGapNs
+        && watch.allowsGap(skipped);
+  }
+
+  private Sighting advance(StampFields fields, Packet packet, int skipped) {
+    boolean timed = fields.sendNs != NO_TIME && newestSendNs != NO_TIME;
+    long sinceNs = fields.sendNs - newestSendNs;
+    if (timed
+        && sinceNs > 0
+        && Math.abs(packet.timeNs - newestSeenNs - sinceNs) < CLOCKS_AGREE_NS) {
+      choice.onRegularStep();
+    }
+    for (int step = 1; step <= skipped; step++) {
+      append(packet.timeNs)
+          .reset(
+              between(newestSeenNs, packet.timeNs, step, skipped + 1),
+              timed ? between(newestSendNs, fields.sendNs, step, skipped + 1) : NO_TIME,
+              packet.datagramBytes);
+    }
+    misfits = 0;
+    numbersSinceStart += skipped + 1;
+    newestSeenNs = packet.timeNs;
+    newestSendNs = fields.sendNs;
+    return append(packet.timeNs).reset(packet.timeNs, fields.sendNs, packet.datagramBytes);
+  }
+
+  private Sighting append(long nowNs) {
+    if (!ring.makeRoom()) {
+      outcomes.evictFirst(nowNs);
+    }
+    return ring.append();
+  }
+}
