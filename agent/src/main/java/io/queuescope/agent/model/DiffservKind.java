@@ -149,7 +149,8 @@ final class DiffservKind implements ModelKind {
     Map<String, OfBuffer> buffers = result.buffers();
     List<String> headings = new ArrayList<>(List.of("group", "flows", "contract", "throughput"));
     headings.addAll(buffers == null ? List.of() : List.of("sent", "loss"));
-    headings.addAll(buffers == null && result.converged() == null ? List.of() : List.of("priority"));
+    headings.addAll(
+        buffers == null && result.converged() == null ? List.of() : List.of("priority"));
     Table groups = new Table(headings.toArray(String[]::new));
     for (Group group : link.groups()) {
       GroupResult of = result.of(group);
@@ -172,7 +173,9 @@ final class DiffservKind implements ModelKind {
             queues.row(
                 name,
                 number(of.meanQueuePackets()),
-                of.lossByPriority().stream().map(p -> percent(p)).collect(Collectors.joining(", "))));
+                of.lossByPriority().stream()
+                    .map(p -> percent(p))
+                    .collect(Collectors.joining(", "))));
     return List.of(groups, queues);
   }
 
@@ -193,7 +196,8 @@ final class DiffservKind implements ModelKind {
     List<Chart.Group> losses = new ArrayList<>();
     buffers.forEach(
         (name, of) ->
-            losses.add(new Chart.Group(name, of.lossByPriority().stream().map(p -> 100 * p).toList())));
+            losses.add(
+                new Chart.Group(name, of.lossByPriority().stream().map(p -> 100 * p).toList())));
     return List.of(
         rates,
         new Chart.Bars(

@@ -38,7 +38,10 @@ record DiffservScenario(DiffservLink link, @Nullable Queueing queueing) {
         new DiffservLink(
             scenario.get("capacity").positive(Unit.BITS_PER_SECOND),
             scenario.get("priorities").integer(1, DiffservLink.MOST_PRIORITIES),
-            scenario.find("marking").map(node -> node.choice(Marking.class)).orElse(Marking.PER_FLOW),
+            scenario
+                .find("marking")
+                .map(node -> node.choice(Marking.class))
+                .orElse(Marking.PER_FLOW),
             scenario.get("groups").entries().entrySet().stream()
                 .map(entry -> group(entry.getKey(), entry.getValue(), packets))
                 .toList());
@@ -85,7 +88,10 @@ record DiffservScenario(DiffservLink link, @Nullable Queueing queueing) {
     Node given = node.get("limits");
     if (given.items().size() != priorities) {
       throw given.error(
-          "give one limit for each of the " + priorities + " priorities, not " + given.items().size());
+          "give one limit for each of the "
+              + priorities
+              + " priorities, not "
+              + given.items().size());
     }
     List<Integer> limits = given.items().stream().map(n -> n.integer(0, 1_000_000_000)).toList();
     double weight = node.find("weight").map(n -> n.positive(Unit.NUMBER)).orElse(1.0);

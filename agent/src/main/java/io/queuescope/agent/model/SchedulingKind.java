@@ -133,7 +133,8 @@ final class SchedulingKind implements ModelKind {
 
   private static List<Table> tables(SchedulingScenario scenario, Result result) {
     List<Table> tables = new ArrayList<>();
-    Table means = new Table("policy", "mean transfer", "end in level 1", "bytes in level 1", "thresholds");
+    Table means =
+        new Table("policy", "mean transfer", "end in level 1", "bytes in level 1", "thresholds");
     result
         .policies()
         .forEach(
@@ -177,7 +178,8 @@ final class SchedulingKind implements ModelKind {
                 table.row(
                     cells(
                         bytes(sizes.get(at)),
-                        policies.values().stream().map(p -> seconds(p.transferSeconds().get(at))))));
+                        policies.values().stream()
+                            .map(p -> seconds(p.transferSeconds().get(at))))));
     return table;
   }
 

@@ -36,13 +36,18 @@ record SchedulingScenario(
     ScheduledLink link = new ScheduledLink(capacityBps, trafficBps(scenario, sizes), sizes);
     List<Node> atSizes = scenario.find("at_sizes").map(Node::items).orElse(List.of());
     if (atSizes.size() > MOST_SIZES_ASKED) {
-      throw scenario.get("at_sizes").error("at most " + MOST_SIZES_ASKED + " sizes can be asked for");
+      throw scenario
+          .get("at_sizes")
+          .error("at most " + MOST_SIZES_ASKED + " sizes can be asked for");
     }
     List<Double> atSizesBytes = atSizes.stream().map(size -> size.nonNegative(Unit.BYTES)).toList();
     Optional<Node> run2c = scenario.find("run2c");
     Run2cLayout layout = run2c.map(SchedulingScenario::layout).orElse(null);
     List<Long> sequenceNumbers =
-        run2c.flatMap(node -> node.find("sequence_numbers")).map(Node::items).orElse(List.of())
+        run2c
+            .flatMap(node -> node.find("sequence_numbers"))
+            .map(Node::items)
+            .orElse(List.of())
             .stream()
             .map(SchedulingScenario::sequenceNumber)
             .toList();
@@ -149,7 +154,9 @@ record SchedulingScenario(
   private static long sequenceNumber(Node node) {
     String typed = node.text().strip();
     double number =
-        typed.matches("0[xX]\\p{XDigit}{1,12}") ? (double) Long.decode(typed) : node.quantity(Unit.NUMBER);
+        typed.matches("0[xX]\\p{XDigit}{1,12}")
+            ? (double) Long.decode(typed)
+            : node.quantity(Unit.NUMBER);
     if (number != Math.rint(number) || number < 0 || number >= 0x1p32) {
       throw node.error("must be a whole number from 0 to 4294967295");
     }

@@ -121,7 +121,9 @@ final class BufferChain {
     }
   }
 
-  /** Removes the states from the last one down, leaving each one's rate of leaving at its centre. */
+  /**
+   * Removes the states from the last one down, leaving each one's rate of leaving at its centre.
+   */
   private void eliminate() {
     double[] shifted = new double[2 * band + 1];
     for (int state = rates.length - 1; state > 0; state--) {

@@ -12,7 +12,8 @@ import java.util.List;
  *
  * @param priorities the number of levels; 1 is the worst
  */
-public record DiffservLink(double capacityBps, int priorities, Marking marking, List<Group> groups) {
+public record DiffservLink(
+    double capacityBps, int priorities, Marking marking, List<Group> groups) {
   /** The most levels: as many as there are DiffServ code points. */
   public static final int MOST_PRIORITIES = 64;
 

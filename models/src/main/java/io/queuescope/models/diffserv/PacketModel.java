@@ -54,10 +54,13 @@ final class PacketModel implements Relaxation.Equations {
       throw new RefusedException("every group needs one buffer");
     }
     tcpGroups =
-        IntStream.range(0, groups.size()).filter(g -> groups.get(g).source() instanceof Tcp).toArray();
+        IntStream.range(0, groups.size())
+            .filter(g -> groups.get(g).source() instanceof Tcp)
+            .toArray();
     for (int g : tcpGroups) {
       double rtt = rttSeconds(g);
-      Group.check(rtt >= 1e-9 && rtt <= 1e6, groups.get(g).name(), "rtt must be from 1 ns to 1e6 s");
+      Group.check(
+          rtt >= 1e-9 && rtt <= 1e6, groups.get(g).name(), "rtt must be from 1 ns to 1e6 s");
     }
     chain = new BufferChain(queueing, link.priorities());
   }
@@ -85,7 +88,8 @@ final class PacketModel implements Relaxation.Equations {
     }
     List<OfBuffer> buffers = new ArrayList<>();
     for (int b = 0, levels = link.priorities(); b < queueing.buffers().size(); b++) {
-      List<Double> losses = Arrays.stream(outcome.lost, b * levels, (b + 1) * levels).boxed().toList();
+      List<Double> losses =
+          Arrays.stream(outcome.lost, b * levels, (b + 1) * levels).boxed().toList();
       buffers.add(new OfBuffer(outcome.meanQueuePackets[b], losses));
     }
     return new PacketShares(Math.min(1, carriedBps / link.capacityBps()), groups, buffers);
@@ -97,7 +101,9 @@ final class PacketModel implements Relaxation.Equations {
       Group group = link.groups().get(g);
       Meter meter = link.meter(group);
       sendings[g] =
-          group.source() instanceof Udp udp ? meter.at(udp.rateBps()) : meter.along(positions[tcp++]);
+          group.source() instanceof Udp udp
+              ? meter.at(udp.rateBps())
+              : meter.along(positions[tcp++]);
     }
     return sendings;
   }

@@ -58,7 +58,9 @@ record Mesh(int cellsPerDecade, int mostAtoms) {
 
   private static void add(TreeSet<Double> edges, double edge, double least) {
     double margin = LEAST_RELATIVE_WIDTH * edge;
-    if (edge >= least && edge < edges.last() && edges.subSet(edge - margin, edge + margin).isEmpty()) {
+    if (edge >= least
+        && edge < edges.last()
+        && edges.subSet(edge - margin, edge + margin).isEmpty()) {
       edges.add(edge);
     }
   }

@@ -60,8 +60,7 @@ public record Hyperexponential(List<Phase> phases) implements SizeDistribution {
   @Override
   public double truncatedSecondMoment(double bytes) {
     return mix(
-        mean ->
-            2 * mean * mean * Gamma.regularizedGammaP(2, Math.min(bytes / mean, REACH_MEANS)));
+        mean -> 2 * mean * mean * Gamma.regularizedGammaP(2, Math.min(bytes / mean, REACH_MEANS)));
   }
 
   @Override
