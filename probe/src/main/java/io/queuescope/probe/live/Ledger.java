@@ -37,6 +37,7 @@ final class Ledger {
   private long oldestKnown;
   private long head;
   private long next;
+  private long sessionStart;
   private long highestAnswered;
   private long lastAnswered;
 
@@ -53,7 +54,7 @@ final class Ledger {
     this.sink = sink;
     this.timeoutNs = timeoutNs;
     this.first = first;
-    oldestKnown = head = next = first;
+    oldestKnown = sessionStart = head = next = first;
     highestAnswered = lastAnswered = runEnd = first - 1;
     resize(Integer.highestOneBit(Math.max(16, expectedInFlight)) * 2);
     direction.startSession();
@@ -86,6 +87,7 @@ final class Ledger {
 
   /** Marks that later probes use another socket, and perhaps take another path. */
   void startSession(boolean newPath, long nowNs) {
+    sessionStart = next;
     append(newPath ? State.NEW_PATH : State.NEW_SOCKET, nowNs);
   }
 
@@ -117,7 +119,7 @@ final class Ledger {
       return false;
     }
     if (probe.state == State.ANSWERED || probe.state == State.ANSWERED_LATE) {
-      if (probe.state == State.ANSWERED && number >= head) {
+      if (probe.state == State.ANSWERED && number >= Math.max(head, sessionStart)) {
         direction.onReply(reply.senderSequence(), reply.sequence());
       }
       sink.onEvent(PathEvent.DUPLICATE, nowNs);
@@ -144,6 +146,11 @@ final class Ledger {
     probe.replyArrivalNs = arrivalNs;
     probe.reflectorSequence = reply.sequence();
     probe.followUpPromised = followUp;
+    if (number < sessionStart) {
+      // Its order and its reflector's count cannot be compared with those of the new session.
+      highestAnswered = Math.max(highestAnswered, number);
+      return;
+    }
     if (followUp && lastAnswered >= head) {
       SentProbe previous = at(lastAnswered);
       previous.followUp(SenderTlvs.followUpNs(reply, previous.reflectorSequence, nowNs));
@@ -183,7 +190,7 @@ final class Ledger {
   /**
    * Hands over the probes whose fate is final. All that arrived before now must have been read.
    *
-   * @param last whether no more probes will be sent
+   * @param last whether no more probes are leaving, so that it is no use waiting for their replies
    */
   void settle(long nowNs, boolean last) {
     while (head < next) {
@@ -210,11 +217,7 @@ final class Ledger {
 
   private boolean waitedEnough(long nowNs) {
     long witness = head + PATIENCE_PROBES;
-    return highestAnswered > head
-        || inOutage
-        || (witness < next && expired(witness, nowNs))
-        // A host that refuses to send brings no witness.
-        || (witness >= next && nowNs - at(next - 1).sendNs > PATIENCE_PROBES * timeoutNs);
+    return highestAnswered > head || inOutage || (witness < next && expired(witness, nowNs));
   }
 
   private void book(long number, SentProbe probe) {

@@ -251,7 +251,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
         ledger.onSocketDrops(drops, nowNs);
       }
     }
-    ledger.settle(nowNs, stopByNs != NEVER);
+    ledger.settle(nowNs, stopByNs != NEVER || problem != null);
   }
 
   @Override

@@ -30,6 +30,7 @@ final class Schedule {
   private final SplittableRandom random;
   private double rate;
   private double trainRate;
+  private double trainBurst;
   private double trainTokens = Double.POSITIVE_INFINITY;
   private double bitsPerSecond;
   private long slackNs;
@@ -58,6 +59,8 @@ final class Schedule {
       double affordable = trainRate + (budgetBps - trainRate * trainBits) / probeBits;
       newRate = Math.min(newRate, Math.max(affordable, SLOWEST_BACKED_OFF_RATE));
     }
+    double affordableBurst = Math.max(1, TRAIN_BURST_SECONDS * budgetBps / trainBits);
+    trainBurst = Math.min(affordableBurst, Math.max(SMALLEST_TRAIN_BURST, TRAIN_BURST_SECONDS * trainRate));
     bitsPerSecond = (newRate - trainRate) * probeBits + trainRate * trainBits;
     if (newRate != rate) {
       rate = newRate;
@@ -71,8 +74,7 @@ final class Schedule {
   void advance() {
     double gapSeconds = -Math.log(1 - random.nextDouble()) / rate;
     dueNs += Math.round(gapSeconds * 1e9);
-    double burst = Math.max(SMALLEST_TRAIN_BURST, TRAIN_BURST_SECONDS * trainRate);
-    trainTokens = Math.min(burst, trainTokens + TRAIN_REFILL * trainRate * gapSeconds);
+    trainTokens = Math.min(trainBurst, trainTokens + TRAIN_REFILL * trainRate * gapSeconds);
     train = random.nextDouble() * rate < trainRate && (trainTokens >= 1 || trainRate == rate);
     if (train) {
       trainTokens = Math.max(0, trainTokens - 1);

@@ -24,6 +24,7 @@ public final class LossDirection {
   private final long[] arrived = new long[REMEMBERED / Long.SIZE];
   private int highest = -1;
   private boolean counting;
+  private boolean differed;
   private boolean anchored;
   private int previous;
   private int lostSincePrevious;
@@ -44,9 +45,14 @@ public final class LossDirection {
 
   /** Takes every reply that comes in time, duplicates included, in order of arrival. */
   public void onReply(int senderSequence, int reflectorSequence) {
-    counting = senderSequence != reflectorSequence;
     int ahead = reflectorSequence - highest;
-    if (ahead < -LONGEST_REORDERING || ahead >= REMEMBERED) {
+    boolean differs = senderSequence != reflectorSequence;
+    // A count can meet the sender's by chance, but only a reflector that copies jumps to it.
+    boolean jumpedToOurs = !differs && differed && ahead != 1;
+    counting = differs || (counting && !jumpedToOurs);
+    differed = differs;
+    boolean restarted = ahead < -LONGEST_REORDERING || (reflectorSequence == 0 && ahead < -1);
+    if (restarted || ahead >= REMEMBERED) {
       Arrays.fill(arrived, 0);
       highest = reflectorSequence;
     }

@@ -1,0 +1,96 @@
+package io.queuescope.probe.live;
+
+import io.queuescope.probe.internal.net.HostClock;
+import io.queuescope.probe.internal.net.ProbeSocket;
+import io.queuescope.probe.internal.net.Request;
+import io.queuescope.probe.internal.net.ServiceSocket;
+import io.queuescope.probe.internal.net.Transport;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.function.LongSupplier;
+
+/** A host whose clocks a test sets, and whose sockets it plays itself. */
+class FakeHost implements Transport {
+  static final long START_NS = 1_767_225_600_000_000_000L;
+  private static final ByteBuffer OUTBOX = Transport.newOutbox();
+
+  /** How far the wall clock is off. */
+  long wallOffsetNs;
+
+  private final LongSupplier elapsedNs;
+  private final HostClock clock;
+
+  /** The last reply's tag. */
+
+  long replyTag;
+
+  FakeHost(LongSupplier elapsedNs) {
+    this.elapsedNs = elapsedNs;
+    clock = new HostClock(elapsedNs, this::wallNs, 2_000);
+  }
+
+  final long wallNs() {
+    return START_NS + elapsedNs.getAsLong() + wallOffsetNs;
+  }
+
+  /** Hands a datagram that arrived {@code heldNs} ago to a reflector; null if it does not answer. */
+  byte[] ask(Responder responder, byte[] payload, InetSocketAddress source, long heldNs) {
+    byte[][] reply = new byte[1][];
+    Request request =
+        new Request(ByteBuffer.wrap(Arrays.copyOf(payload, Math.max(44, payload.length)))) {
+          @Override
+          public boolean reply(int replyLength, int dscp, long tag) {
+            reply[0] = Arrays.copyOf(buffer.array(), replyLength);
+            replyTag = tag;
+            return true;
+          }
+
+          @Override
+          public void collectSendTimes() {}
+        };
+    clock.checkForStep();
+    request.length = payload.length;
+    request.arrivalNs = clock.nowNs() - heldNs;
+    request.sourceHigh = Request.highHalf(source.getAddress());
+    request.sourceLow = Request.lowHalf(source.getAddress());
+    request.sourcePort = source.getPort();
+    request.ttl = 17;
+    responder.onRequest(request);
+    return reply[0];
+  }
+
+  @Override
+  public boolean kernel() {
+    return true;
+  }
+
+  @Override
+  public HostClock clock() {
+    return clock;
+  }
+
+  @Override
+  public int errorEstimate(long nowNs) {
+    return 1;
+  }
+
+  @Override
+  public ByteBuffer outbox() {
+    return OUTBOX;
+  }
+
+  @Override
+  public ProbeSocket connect(Flow flow, ProbeSocket.Listener listener) throws IOException {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public ServiceSocket listen(InetSocketAddress address, ServiceSocket.Listener listener) {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public void close() {}
+}

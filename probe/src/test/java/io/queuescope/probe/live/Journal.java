@@ -1,0 +1,69 @@
+package io.queuescope.probe.live;
+
+import io.queuescope.collector.Fate;
+import io.queuescope.collector.OutcomeSink;
+import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.PathSource;
+import io.queuescope.collector.ProbeOutcome;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+
+/** A sink that keeps everything. Any thread may read it. */
+final class Journal implements OutcomeSink {
+  record Entry(Fate fate, int sizeBytes, int position, long t1, long t2, long t3, long t4) {
+    boolean timed() {
+      return t2 != ProbeOutcome.NO_TIME;
+    }
+
+    long roundTripNs() {
+      return t4 - t1 - (t3 - t2);
+    }
+  }
+
+  private final List<Entry> entries = new ArrayList<>();
+  private final Map<PathEvent, Long> events = new EnumMap<>(PathEvent.class);
+  volatile PathSource source;
+  volatile int outcomesBeforeChange = -1;
+
+  @Override
+  public synchronized void onOutcome(ProbeOutcome probe) {
+    entries.add(
+        new Entry(probe.fate(), probe.sizeBytes(), probe.trainPosition(), probe.sendNs(), probe.arrivalNs(), probe.replySendNs(), probe.replyArrivalNs()));
+  }
+
+  @Override
+  public synchronized void onEvent(PathEvent event, long timeNs) {
+    events.merge(event, 1L, Long::sum);
+    if (event == PathEvent.PATH_CHANGED) {
+      outcomesBeforeChange = entries.size();
+    }
+  }
+
+  @Override
+  public void onSource(PathSource changed) {
+    source = changed;
+  }
+
+  synchronized List<Entry> entries() {
+    return List.copyOf(entries);
+  }
+
+  synchronized long count(PathEvent event) {
+    return events.getOrDefault(event, 0L);
+  }
+
+  long count(Fate fate) {
+    return entries().stream().filter(entry -> entry.fate == fate).count();
+  }
+
+  long lost() {
+    return entries().stream().filter(entry -> entry.fate != Fate.RECEIVED).count();
+  }
+
+  /** The distinct round trips of the probes that have all four times. */
+  List<Long> roundTripsNs() {
+    return entries().stream().filter(Entry::timed).map(Entry::roundTripNs).distinct().toList();
+  }
+}

@@ -1,0 +1,196 @@
+package io.queuescope.probe.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.queuescope.collector.Fate;
+import io.queuescope.collector.OutcomeSink;
+import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.PathSource;
+import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.probe.stamp.StampKey;
+import java.io.IOException;
+import java.net.DatagramPacket;
+import java.net.DatagramSocket;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
+import java.net.MulticastSocket;
+import java.net.NetworkInterface;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.BooleanSupplier;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Real sockets, with kernel timestamps where this host has them and on the plain channel. */
+@Timeout(120)
+class LoopbackTest {
+  private static final Duration PATIENT = Duration.ofSeconds(20);
+
+  private final Journal journal = new Journal();
+  private ProbeEngine engine;
+
+  @AfterEach
+  void close() {
+    engine.close();
+    assertThat(engine.health().paths()).isZero();
+  }
+
+  private void start(Timestamps timestamps) {
+    engine = ProbeEngine.start(timestamps == Timestamps.KERNEL ? Timestamps.AUTO : timestamps);
+    assumeTrue(engine.health().fallbackReason() == null, engine.health().fallbackReason());
+  }
+
+  private static ReflectorSettings.Builder on(String host, int port) throws IOException {
+    InetAddress address = InetAddress.getByName(host);
+    assumeTrue(!host.contains(":") || NetworkInterface.getByInetAddress(InetAddress.getByName("::1")) != null);
+    return ReflectorSettings.on(new InetSocketAddress(address, port));
+  }
+
+  private static void await(BooleanSupplier condition) {
+    while (!condition.getAsBoolean()) {
+      assertThat(Thread.currentThread().isInterrupted()).as("out of time").isFalse();
+      LockSupport.parkNanos(10_000_000);
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "KERNEL, 127.0.0.1, 127.0.0.1, false",
+    "KERNEL, ::1, ::1, true",
+    "KERNEL, ::, 127.0.0.1, false",
+    "USER, 0.0.0.0, 127.0.0.1, true",
+    "USER, ::, ::1, false"
+  })
+  void everyProbeComesBackWithItsFourTimesInOrder(Timestamps timestamps, String listen, String host, boolean signed) throws IOException {
+    start(timestamps);
+    StampKey key = signed ? StampKey.of(new byte[16]) : null;
+    Reflector reflector = engine.reflect(on(listen, 0).key(key).build());
+    InetSocketAddress target = new InetSocketAddress(host, reflector.address().getPort());
+    LivePath path = engine.add(PathSettings.to(target).rate(200).trainRate(20).timeout(PATIENT).key(key).build(), journal);
+    await(() -> journal.entries().stream().anyMatch(entry -> entry.position() == 3));
+    path.stop().join();
+
+    assertThat(journal.entries())
+        .allMatch(entry -> entry.fate() == Fate.RECEIVED)
+        .allMatch(entry -> entry.t1() <= entry.t2() && entry.t2() <= entry.t3() && entry.t3() <= entry.t4());
+    assertThat(reflector.counts().reflected()).isEqualTo(journal.entries().size()).isEqualTo(journal.count(PathEvent.SENT));
+    assertThat(journal.source.timestamps()).isEqualToIgnoringCase(timestamps.name());
+    assertThat(engine.health().internalErrors()).isZero();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"KERNEL", "USER"})
+  void itSurvivesPortUnreachableAndResumesWhenTheReflectorIsBack(Timestamps timestamps) throws IOException {
+    start(timestamps);
+    Reflector first = engine.reflect(on("127.0.0.1", 0).build());
+    assertThatThrownBy(() -> engine.reflect(ReflectorSettings.on(first.address()).build()))
+        .hasMessageContaining("cannot listen on 127.0.0.1:")
+        .hasMessageContaining("choose another");
+    first.close();
+    engine.reflect(ReflectorSettings.on(first.address()).build()).close();
+    engine.add(PathSettings.to(first.address()).rate(300).trainRate(30).timeout(Duration.ofMillis(200)).build(), journal);
+    await(() -> journal.lost() > 20);
+    engine.reflect(ReflectorSettings.on(first.address()).build());
+    await(() -> journal.count(Fate.RECEIVED) > 20);
+
+    assertThat(journal.count(PathEvent.SEND_ERROR) + journal.count(PathEvent.BAD_TIMESTAMP)).isZero();
+    assertThat(journal.count(Fate.LOST_REVERSE)).isLessThanOrEqualTo(journal.count(PathEvent.LATE));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0.0.0.0", "::"})
+  void aWildcardReflectorAnswersFromTheAddressThatWasProbed(String wildcard) throws IOException {
+    start(Timestamps.KERNEL);
+    int port = engine.reflect(on(wildcard, 0).build()).address().getPort();
+    try (DatagramSocket socket = new DatagramSocket(new InetSocketAddress("127.0.0.1", 0))) {
+      socket.setSoTimeout(60_000);
+      socket.send(new DatagramPacket(new byte[60_000], 60_000, new InetSocketAddress("127.0.0.2", port)));
+      DatagramPacket reply = new DatagramPacket(new byte[65_000], 65_000);
+      socket.receive(reply);
+
+      assertThat(reply.getSocketAddress()).isEqualTo(new InetSocketAddress("127.0.0.2", port));
+      assertThat(reply.getLength()).isEqualTo(60_000);
+    }
+  }
+
+  @Test
+  void aPauseOfThePacketThreadIsNotReadAsDelay() throws IOException {
+    start(Timestamps.KERNEL);
+    try (ProbeEngine far = ProbeEngine.start(Timestamps.KERNEL)) {
+      Reflector reflector = far.reflect(on("127.0.0.1", 0).build());
+      LivePath path = engine.add(PathSettings.to(reflector.address()).trainRate(0).timeout(PATIENT).build(), journal);
+      await(() -> journal.count(PathEvent.SENT) > 0);
+      far.runAndWait(() -> await(() -> journal.count(PathEvent.SENT) > 60));
+      path.stop().join();
+    }
+
+    List<Journal.Entry> held = journal.entries().stream().filter(entry -> entry.t3() - entry.t2() > 100_000_000).toList();
+    assertThat(held).isNotEmpty();
+    assertThat(held.stream().filter(entry -> entry.roundTripNs() < entry.t3() - entry.t2()).count()).isGreaterThan(held.size() / 2);
+    assertThat(journal.lost()).isZero();
+  }
+
+  @Test
+  void whatAPausedReflectorsSocketDropsIsCounted() throws IOException {
+    start(Timestamps.KERNEL);
+    Reflector reflector = engine.reflect(on("127.0.0.1", 0).build());
+    int sent = 1000;
+    try (DatagramSocket socket = new DatagramSocket()) {
+      DatagramPacket large = new DatagramPacket(new byte[60_000], 60_000, reflector.address());
+      CompletableFuture<Void> allSent = new CompletableFuture<>();
+      engine.run(allSent::join);
+      try {
+        for (int i = 0; i < sent; i++) {
+          socket.send(large);
+        }
+      } finally {
+        allSent.complete(null);
+      }
+      await(() -> reflector.counts().received() + reflector.counts().socketDrops() == sent);
+    }
+
+    assertThat(reflector.counts().socketDrops()).isPositive();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"KERNEL", "USER"})
+  void manyPathsShareTheLoopAndASinkThatThrowsHarmsNoOther(Timestamps timestamps) throws IOException {
+    start(timestamps);
+    Reflector reflector = engine.reflect(on("127.0.0.1", 0).build());
+    PathSettings settings = PathSettings.to(reflector.address()).rate(10).trainRate(0).timeout(PATIENT).build();
+    engine.add(settings, new Broken());
+    List<Journal> journals = new ArrayList<>();
+    List<LivePath> paths = new ArrayList<>();
+    for (int i = 0; i < 100; i++) {
+      journals.add(new Journal());
+      paths.add(engine.add(settings, journals.get(i)));
+    }
+    assertThat(engine.health().paths()).isEqualTo(101);
+    await(() -> engine.health().internalErrors() > 1 && journals.stream().allMatch(each -> each.count(PathEvent.SENT) > 0));
+    paths.stream().map(LivePath::stop).toList().forEach(CompletableFuture::join);
+
+    assertThat(journals).allMatch(each -> each.count(Fate.RECEIVED) == each.count(PathEvent.SENT));
+  }
+
+  private static final class Broken implements OutcomeSink {
+    @Override
+    public void onOutcome(ProbeOutcome outcome) {
+      throw new IllegalStateException("this sink is broken on purpose");
+    }
+
+    @Override
+    public void onEvent(PathEvent event, long timeNs) {}
+
+    @Override
+    public void onSource(PathSource source) {}
+  }
+}

@@ -1,0 +1,89 @@
+package io.queuescope.probe.live;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.queuescope.probe.stamp.StampKey;
+import java.net.InetSocketAddress;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ScheduleTest {
+  private static final double UNKNOWN = Double.POSITIVE_INFINITY;
+  private static final PathSettings DEFAULTS = PathSettings.to(SimulatedPath.TARGET).build();
+
+  private record Load(double rate, double trainRate, double busiestMinuteBps) {}
+
+  private static Load run(PathSettings settings, double capacityBps, int seconds) {
+    Schedule schedule = new Schedule(new SplittableRandom(1));
+    schedule.plan(settings, capacityBps, 0);
+    int headerBytes = settings.address().getAddress().getAddress().length == 4 ? 42 : 62;
+    double[] bits = new double[seconds];
+    double instants = 0;
+    double trains = 0;
+    for (; schedule.dueNs() < seconds * 1e9; schedule.advance()) {
+      instants++;
+      trains += schedule.train() ? 1 : 0;
+      bits[(int) (schedule.dueNs() / 1_000_000_000)] +=
+          8 * (schedule.train() ? 4 * (1400 + headerBytes) : settings.probeBytes() + headerBytes);
+    }
+    double busiest = 0;
+    for (int from = 0; from + 60 <= seconds; from++) {
+      busiest = Math.max(busiest, Arrays.stream(bits, from, from + 60).sum() / 60);
+    }
+    return new Load(instants / seconds, trains / seconds, busiest);
+  }
+
+  @Test
+  void gapsPassTheAndersonDarlingTestForTheExponential() {
+    Schedule schedule = new Schedule(new SplittableRandom(1));
+    schedule.plan(DEFAULTS.with(SimulatedPath.TARGET, 1000, 4), UNKNOWN, 0);
+    int n = 100_000;
+    double[] uniform = new double[n];
+    for (int i = 0; i < n; i++) {
+      long beforeNs = schedule.dueNs();
+      schedule.advance();
+      uniform[i] = 1 - Math.exp(-(schedule.dueNs() - beforeNs) / 1e6);
+    }
+    Arrays.sort(uniform);
+    double sum = 0;
+    for (int i = 0; i < n; i++) {
+      sum += (2 * i + 1) * (Math.log(uniform[i]) + Math.log(1 - uniform[n - 1 - i]));
+    }
+
+    assertThat(-n - sum / n).as("the 1 % point").isLessThan(3.857);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"192.0.2.1, false", "2001:db8::1, false", "192.0.2.1, true", "2001:db8::1, true"})
+  void defaultProbingStaysUnder300KilobitsInEveryMinuteOfThreeHours(String host, boolean signed) {
+    PathSettings settings =
+        PathSettings.to(new InetSocketAddress(host, 862)).key(signed ? StampKey.of(new byte[16]) : null).build();
+    Load load = run(settings, UNKNOWN, 10_800);
+
+    assertThat(load.busiestMinuteBps()).isLessThan(300_000);
+    assertThat(load.rate()).isCloseTo(100, withinPercentage(0.5));
+    assertThat(load.trainRate()).isCloseTo(settings.trainRate(), withinPercentage(10));
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.5e6, 1e6, 2e6, 4e6, 5.5e6, 10e6})
+  void probesStayUnderATwentiethOfAKnownCapacityAndTrainsNeverStop(double capacityBps) {
+    Load load = run(DEFAULTS, capacityBps, 3600);
+
+    assertThat(load.busiestMinuteBps()).isLessThan(0.05 * capacityBps);
+    assertThat(load.trainRate()).isGreaterThan(0.05);
+  }
+
+  @Test
+  void trainsBackOffBeforeTheRateDoes() {
+    Load moderate = run(DEFAULTS, 4e6, 600);
+    assertThat(moderate.rate()).isCloseTo(100, withinPercentage(2));
+    assertThat(moderate.trainRate()).isLessThan(2.3);
+    assertThat(run(DEFAULTS, 1e6, 600).rate()).isLessThan(40);
+  }
+}

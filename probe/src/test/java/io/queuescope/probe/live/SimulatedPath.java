@@ -1,0 +1,232 @@
+package io.queuescope.probe.live;
+
+import io.queuescope.probe.internal.net.ProbeSocket;
+import io.queuescope.probe.internal.net.ServiceSocket;
+import io.queuescope.probe.internal.net.Timers;
+import io.queuescope.probe.internal.net.Transport;
+import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+
+/** The real sender and the real reflector on simulated time, with a network that a test bends. */
+final class SimulatedPath {
+  static final long MS = 1_000_000;
+  static final long ROUND_TRIP_NS = 13 * MS;
+  static final InetSocketAddress TARGET = new InetSocketAddress("192.0.2.1", 862);
+
+  /** One probe's way there and back, which {@link #network} may change. */
+  static final class Trip {
+    int index;
+    byte[] request;
+    InetSocketAddress target;
+    int sourcePort;
+    long forwardNs = 8 * MS;
+    long heldNs = 5 * MS;
+
+    /** Between the time written in the reply and its departure. */
+    long leavingNs;
+
+    long reverseNs = 5 * MS;
+    boolean dropForward;
+    boolean dropReverse;
+    boolean duplicateRequest;
+    long replyAgainAfterNs;
+    UnaryOperator<byte[]> changeReply = reply -> reply;
+  }
+
+  private record Event(long atNs, int order, Runnable action) {}
+
+  private record Arrival(byte[] payload, long wallNs) {}
+
+  private long elapsedNs;
+  private int eventCount;
+  private int nextPort = 40_000;
+  private final PriorityQueue<Event> events =
+      new PriorityQueue<>(Comparator.comparingLong(Event::atNs).thenComparingInt(Event::order));
+
+  final FakeHost far = new FakeHost(() -> elapsedNs);
+  final FakeHost near =
+      new FakeHost(() -> elapsedNs) {
+        @Override
+        public ProbeSocket connect(Flow flow, ProbeSocket.Listener listener) throws IOException {
+          if (unreachable) {
+            throw new IOException("Network is unreachable");
+          }
+          return new Socket(flow, listener);
+        }
+      };
+  final Journal journal = new Journal();
+  final Tally<Vital> vitals = new Tally<>(Vital.class);
+  final List<Trip> trips = new ArrayList<>();
+  private final Timers timers =
+      new Timers(
+          near.clock(),
+          failure -> {
+            throw failure;
+          });
+
+  Consumer<Trip> network = trip -> {};
+  Responder reflector;
+  Prober prober;
+  boolean unreachable;
+  boolean senderPaused;
+  int largestPayload = Integer.MAX_VALUE;
+  int socketRoom = Integer.MAX_VALUE;
+  int openSockets;
+  int droppedBySocket;
+
+  SimulatedPath() {
+    restartReflector(ReflectorSettings.on(TARGET));
+  }
+
+  static PathSettings.Builder singles() {
+    return PathSettings.to(TARGET).trainRate(0);
+  }
+
+  void restartReflector(ReflectorSettings.Builder settings) {
+    reflector = new Responder(settings.build(), far);
+  }
+
+  SimulatedPath start(PathSettings.Builder settings) {
+    return start(settings, 0);
+  }
+
+  SimulatedPath start(PathSettings.Builder settings, long firstSequence) {
+    Prober.Shared shared = new Prober.Shared(near, timers, vitals, stopped -> {});
+    prober = new Prober(shared, settings.build(), journal, new SplittableRandom(1), firstSequence);
+    prober.start();
+    return this;
+  }
+
+  SimulatedPath run(double seconds) {
+    long endNs = elapsedNs + Math.round(seconds * 1e9);
+    while (elapsedNs < endNs) {
+      long untilNs = events.isEmpty() ? endNs : Math.min(endNs, events.peek().atNs);
+      elapsedNs += Math.min(untilNs - elapsedNs, senderPaused ? Long.MAX_VALUE : timers.delayNs());
+      while (!events.isEmpty() && events.peek().atNs <= elapsedNs) {
+        events.poll().action.run();
+      }
+      if (!senderPaused) {
+        timers.fireDue();
+      }
+    }
+    return this;
+  }
+
+  /** Lets the last probes through unharmed, stops, and waits for every outcome. */
+  Journal finish() {
+    network = trip -> {};
+    run(0.2);
+    prober.stop(60_000 * MS);
+    run(61);
+    return journal;
+  }
+
+  private void after(long delayNs, Runnable action) {
+    events.add(new Event(elapsedNs + delayNs, eventCount++, action));
+  }
+
+  private void reflect(Trip trip, Socket socket) {
+    Responder responder = reflector;
+    byte[] reply = far.ask(responder, trip.request, new InetSocketAddress("192.0.2.2", trip.sourcePort), trip.heldNs);
+    if (reply == null) {
+      return;
+    }
+    if (far.replyTag != ServiceSocket.NO_TAG) {
+      responder.onSent(far.replyTag, far.clock().nowNs() + trip.leavingNs);
+    }
+    if (!trip.dropReverse) {
+      byte[] changed = trip.changeReply.apply(reply);
+      after(trip.leavingNs + trip.reverseNs, () -> socket.deliver(changed));
+      if (trip.replyAgainAfterNs > 0) {
+        after(trip.reverseNs + trip.replyAgainAfterNs, () -> socket.deliver(changed));
+      }
+    }
+  }
+
+  /** Like the kernel's, it keeps what arrives, with wall-clock stamps, until it is read. */
+  private final class Socket implements ProbeSocket {
+    private final Transport.Flow flow;
+    private final Listener listener;
+    private final int port;
+    private final List<Arrival> waiting = new ArrayList<>();
+    private long emptiedNs = near.clock().nowNs();
+    private int drops;
+
+    Socket(Transport.Flow flow, Listener listener) {
+      this.flow = flow;
+      this.listener = listener;
+      port = flow.sourcePort() == 0 ? nextPort++ : flow.sourcePort();
+      openSockets++;
+    }
+
+    void deliver(byte[] payload) {
+      if (waiting.size() < socketRoom) {
+        waiting.add(new Arrival(payload, near.wallNs()));
+      } else {
+        drops++;
+        droppedBySocket++;
+      }
+    }
+
+    @Override
+    public int send(int length, int count, int firstTag) {
+      if (length > largestPayload) {
+        return 0;
+      }
+      for (int i = 0; i < count; i++) {
+        Trip trip = new Trip();
+        trip.index = trips.size();
+        trip.request = new byte[length];
+        near.outbox().get(i * Transport.LARGEST_PROBE_BYTES, trip.request);
+        trip.target = flow.target();
+        trip.sourcePort = port;
+        trips.add(trip);
+        network.accept(trip);
+        for (int copy = trip.duplicateRequest ? 2 : 1; copy > 0 && !trip.dropForward; copy--) {
+          after(trip.forwardNs + trip.heldNs, () -> reflect(trip, this));
+        }
+        listener.onSent(firstTag + i, near.clock().nowNs());
+      }
+      return count;
+    }
+
+    @Override
+    public boolean tooLarge() {
+      return true;
+    }
+
+    @Override
+    public String failure() {
+      return "Message too long";
+    }
+
+    @Override
+    public void poll() {
+      near.clock().checkForStep();
+      for (Arrival arrival : waiting) {
+        long timeNs = near.clock().fromWall(arrival.wallNs, emptiedNs);
+        listener.onDatagram(ByteBuffer.wrap(arrival.payload), 0, arrival.payload.length, timeNs);
+      }
+      waiting.clear();
+      emptiedNs = near.clock().nowNs();
+    }
+
+    @Override
+    public int drops() {
+      return drops;
+    }
+
+    @Override
+    public void close() {
+      openSockets--;
+    }
+  }
+}
