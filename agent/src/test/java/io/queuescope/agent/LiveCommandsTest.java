@@ -32,12 +32,30 @@ class LiveCommandsTest {
     Path key = Files.writeString(folder.resolve("key"), "5eC4e7".repeat(8) + "\n");
     Path recording = folder.resolve("run.qsr");
     try (ProbeEngine engine = ProbeEngine.start(Timestamps.AUTO);
-        Reflector reflector = engine.reflect(ReflectorSettings.on(ANY_PORT).key(StampKey.read(key)).build())) {
+        Reflector reflector =
+            engine.reflect(ReflectorSettings.on(ANY_PORT).key(StampKey.read(key)).build())) {
       Cli run =
-          Cli.run("probe", HostPort.format(reflector.address()), "--duration", "1s", "--rate", "200/s", "--dscp", 46, "--timeout", "30s", "--key-file", key, "--record", recording, "--json");
+          Cli.run(
+              "probe",
+              HostPort.format(reflector.address()),
+              "--duration",
+              "1s",
+              "--rate",
+              "200/s",
+              "--dscp",
+              46,
+              "--timeout",
+              "30s",
+              "--key-file",
+              key,
+              "--record",
+              recording,
+              "--json");
       JsonNode path = run.json().at("/paths/0");
 
-      assertThat(path.at("/probes/received").asLong()).isPositive().isEqualTo(reflector.counts().reflected());
+      assertThat(path.at("/probes/received").asLong())
+          .isPositive()
+          .isEqualTo(reflector.counts().reflected());
       assertThat(path.at("/probes/sent")).isEqualTo(path.at("/probes/received"));
       assertThat(path.at("/delay/rtt_p50_seconds").asDouble()).isPositive();
       assertThat(path.at("/source/details/mode").asText()).isEqualTo("authenticated");
@@ -50,10 +68,22 @@ class LiveCommandsTest {
   @Test
   void probeSaysWhatToCheckWhenNothingAnswers() throws IOException {
     try (DatagramSocket silent = new DatagramSocket(ANY_PORT)) {
-      Cli run = Cli.run("probe", "127.0.0.1:" + silent.getLocalPort(), "--duration", "1s", "--timeout", "50ms", "--timestamps", "user", "--json");
+      Cli run =
+          Cli.run(
+              "probe",
+              "127.0.0.1:" + silent.getLocalPort(),
+              "--duration",
+              "1s",
+              "--timeout",
+              "50ms",
+              "--timestamps",
+              "user",
+              "--json");
       JsonNode path = run.json().at("/paths/0");
 
-      assertThat(path.at("/probes/lost").asLong()).isPositive().isEqualTo(path.at("/probes/sent").asLong());
+      assertThat(path.at("/probes/lost").asLong())
+          .isPositive()
+          .isEqualTo(path.at("/probes/sent").asLong());
       assertThat(path.at("/source/timestamps").asText()).isEqualTo("user");
       assertThat(run.err()).contains("check that a reflector runs there");
     }
@@ -101,9 +131,15 @@ class LiveCommandsTest {
   void aPortThatIsTakenIsAFailureInOneLine() throws IOException {
     try (DatagramSocket taken = new DatagramSocket(ANY_PORT)) {
       String address = "127.0.0.1:" + taken.getLocalPort();
-      for (Cli run : new Cli[] {Cli.run("reflect", "--listen", address), Cli.run("probe", address, "--source", address)}) {
+      for (Cli run :
+          new Cli[] {
+            Cli.run("reflect", "--listen", address), Cli.run("probe", address, "--source", address)
+          }) {
         assertThat(run.exitCode()).isOne();
-        assertThat(run.err().lines().filter(line -> !line.contains("no kernel timestamps"))).singleElement().asString().contains(address, "in use");
+        assertThat(run.err().lines().filter(line -> !line.contains("no kernel timestamps")))
+            .singleElement()
+            .asString()
+            .contains(address, "in use");
       }
     }
   }
@@ -117,7 +153,9 @@ class LiveCommandsTest {
     assertThat(result.at("/truth/capacity_bps").asDouble()).isEqualTo(6e6);
     assertThat(result.at("/truth/cross_bps").asDouble()).isPositive();
     assertThat(result.at("/truth/buffer_seconds").asDouble()).isPositive();
-    assertThat(result.path("models")).extracting(model -> model.path("kind").asText()).containsExactly("red", "processor-sharing");
+    assertThat(result.path("models"))
+        .extracting(model -> model.path("kind").asText())
+        .containsExactly("red", "processor-sharing");
     assertThat(run.err()).contains("http://127.0.0.1:");
   }
 }

@@ -13,7 +13,13 @@ class FiniteQueueTest {
   void packetsLeaveOneServiceTimeApartAndTheOneInServiceTakesAPlace() {
     FiniteQueue queue = new FiniteQueue(8e6, 3, 1e-3, 1000, new SplittableRandom(1));
 
-    assertThat(new long[] {queue.offer(0, 1000), queue.offer(0, 500), queue.offer(0, 1000), queue.offer(MS - 1, 1)})
+    assertThat(
+            new long[] {
+              queue.offer(0, 1000),
+              queue.offer(0, 500),
+              queue.offer(0, 1000),
+              queue.offer(MS - 1, 1)
+            })
         .containsExactly(MS, 3 * MS / 2, 5 * MS / 2, FiniteQueue.DROPPED);
     assertThat(queue.offer(MS, 1000)).isEqualTo(7 * MS / 2);
     assertThat(queue.offer(10 * MS, 1000)).isEqualTo(11 * MS);

@@ -47,6 +47,7 @@ final class Ledger {
   private boolean inOutage;
   private boolean skipWanted;
   private boolean skipSpent;
+  private long skipped = Long.MIN_VALUE;
   private int socketDrops;
   private long socketDropsBefore;
 
@@ -161,6 +162,7 @@ final class Ledger {
       skipSpent = false;
     } else if (number > highestAnswered + 1 && !skipSpent) {
       skipWanted = skipSpent = true;
+      skipped = next;
     }
     if (number < highestAnswered) {
       sink.onEvent(PathEvent.REORDERED, nowNs);
@@ -217,7 +219,9 @@ final class Ledger {
 
   private boolean waitedEnough(long nowNs) {
     long witness = head + PATIENCE_PROBES;
-    return highestAnswered > head || inOutage || (witness < next && expired(witness, nowNs));
+    return highestAnswered > Math.max(head, skipped)
+        || inOutage
+        || (witness < next && expired(witness, nowNs));
   }
 
   private void book(long number, SentProbe probe) {

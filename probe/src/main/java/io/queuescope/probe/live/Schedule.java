@@ -60,7 +60,8 @@ final class Schedule {
       newRate = Math.min(newRate, Math.max(affordable, SLOWEST_BACKED_OFF_RATE));
     }
     double affordableBurst = Math.max(1, TRAIN_BURST_SECONDS * budgetBps / trainBits);
-    trainBurst = Math.min(affordableBurst, Math.max(SMALLEST_TRAIN_BURST, TRAIN_BURST_SECONDS * trainRate));
+    trainBurst =
+        Math.min(affordableBurst, Math.max(SMALLEST_TRAIN_BURST, TRAIN_BURST_SECONDS * trainRate));
     bitsPerSecond = (newRate - trainRate) * probeBits + trainRate * trainBits;
     if (newRate != rate) {
       rate = newRate;

@@ -44,7 +44,14 @@ class AccountingTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"0.05, 0.02, 100", "0, 0.1, 100", "0.1, 0, 100", "0.4, 0.4, 500", "0.05, 0.05, 1", "0, 0.1, 0.2"})
+  @CsvSource({
+    "0.05, 0.02, 100",
+    "0, 0.1, 100",
+    "0.1, 0, 100",
+    "0.4, 0.4, 500",
+    "0.05, 0.05, 1",
+    "0, 0.1, 0.2"
+  })
   void aCountingReflectorGivesBothDirectionsExactly(double forward, double reverse, double rate) {
     dropAtRandom(forward, reverse);
     path.start(PathSettings.to(TARGET).rate(rate).trainRate(rate < 10 ? 0 : 4)).run(2000 / rate);
@@ -116,8 +123,11 @@ class AccountingTest {
         };
     path.run(0.3).finish();
 
-    assertThat(journal.count(PathEvent.DUPLICATE)).isEqualTo(trips(trip -> trip.replyAgainAfterNs > 0));
-    assertThat(journal.count(PathEvent.STRAY)).isPositive().isEqualTo(trips(trip -> trip.duplicateRequest));
+    assertThat(journal.count(PathEvent.DUPLICATE))
+        .isEqualTo(trips(trip -> trip.replyAgainAfterNs > 0));
+    assertThat(journal.count(PathEvent.STRAY))
+        .isPositive()
+        .isEqualTo(trips(trip -> trip.duplicateRequest));
     assertThat(journal.roundTripsNs()).containsExactly(ROUND_TRIP_NS);
     assertThat(journal.lost()).isZero();
   }
@@ -144,7 +154,8 @@ class AccountingTest {
         };
     path.start(singles()).run(10).finish();
 
-    assertThat(journal.count(PathEvent.REORDERED)).isEqualTo(trips(trip -> trip.forwardNs + trip.reverseNs == 163 * MS));
+    assertThat(journal.count(PathEvent.REORDERED))
+        .isEqualTo(trips(trip -> trip.forwardNs + trip.reverseNs == 163 * MS));
     assertThat(journal.count(PathEvent.LATE)).isOne();
     assertThat(journal.lost()).isOne();
     assertThat(journal.entries().get(105).fate()).isEqualTo(Fate.LOST_REVERSE);

@@ -23,7 +23,6 @@ class FakeHost implements Transport {
   private final HostClock clock;
 
   /** The last reply's tag. */
-
   long replyTag;
 
   FakeHost(LongSupplier elapsedNs) {
@@ -35,7 +34,9 @@ class FakeHost implements Transport {
     return START_NS + elapsedNs.getAsLong() + wallOffsetNs;
   }
 
-  /** Hands a datagram that arrived {@code heldNs} ago to a reflector; null if it does not answer. */
+  /**
+   * Hands a datagram that arrived {@code heldNs} ago to a reflector; null if it does not answer.
+   */
   byte[] ask(Responder responder, byte[] payload, InetSocketAddress source, long heldNs) {
     byte[][] reply = new byte[1][];
     Request request =

@@ -30,7 +30,14 @@ final class Journal implements OutcomeSink {
   @Override
   public synchronized void onOutcome(ProbeOutcome probe) {
     entries.add(
-        new Entry(probe.fate(), probe.sizeBytes(), probe.trainPosition(), probe.sendNs(), probe.arrivalNs(), probe.replySendNs(), probe.replyArrivalNs()));
+        new Entry(
+            probe.fate(),
+            probe.sizeBytes(),
+            probe.trainPosition(),
+            probe.sendNs(),
+            probe.arrivalNs(),
+            probe.replySendNs(),
+            probe.replyArrivalNs()));
   }
 
   @Override

@@ -15,7 +15,6 @@ import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.MulticastSocket;
 import java.net.NetworkInterface;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -51,7 +50,9 @@ class LoopbackTest {
 
   private static ReflectorSettings.Builder on(String host, int port) throws IOException {
     InetAddress address = InetAddress.getByName(host);
-    assumeTrue(!host.contains(":") || NetworkInterface.getByInetAddress(InetAddress.getByName("::1")) != null);
+    assumeTrue(
+        !host.contains(":")
+            || NetworkInterface.getByInetAddress(InetAddress.getByName("::1")) != null);
     return ReflectorSettings.on(new InetSocketAddress(address, port));
   }
 
@@ -70,26 +71,35 @@ class LoopbackTest {
     "USER, 0.0.0.0, 127.0.0.1, true",
     "USER, ::, ::1, false"
   })
-  void everyProbeComesBackWithItsFourTimesInOrder(Timestamps timestamps, String listen, String host, boolean signed) throws IOException {
+  void everyProbeComesBackWithItsFourTimesInOrder(
+      Timestamps timestamps, String listen, String host, boolean signed) throws IOException {
     start(timestamps);
     StampKey key = signed ? StampKey.of(new byte[16]) : null;
     Reflector reflector = engine.reflect(on(listen, 0).key(key).build());
     InetSocketAddress target = new InetSocketAddress(host, reflector.address().getPort());
-    LivePath path = engine.add(PathSettings.to(target).rate(200).trainRate(20).timeout(PATIENT).key(key).build(), journal);
+    LivePath path =
+        engine.add(
+            PathSettings.to(target).rate(200).trainRate(20).timeout(PATIENT).key(key).build(),
+            journal);
     await(() -> journal.entries().stream().anyMatch(entry -> entry.position() == 3));
     path.stop().join();
 
     assertThat(journal.entries())
         .allMatch(entry -> entry.fate() == Fate.RECEIVED)
-        .allMatch(entry -> entry.t1() <= entry.t2() && entry.t2() <= entry.t3() && entry.t3() <= entry.t4());
-    assertThat(reflector.counts().reflected()).isEqualTo(journal.entries().size()).isEqualTo(journal.count(PathEvent.SENT));
+        .allMatch(
+            entry ->
+                entry.t1() <= entry.t2() && entry.t2() <= entry.t3() && entry.t3() <= entry.t4());
+    assertThat(reflector.counts().reflected())
+        .isEqualTo(journal.entries().size())
+        .isEqualTo(journal.count(PathEvent.SENT));
     assertThat(journal.source.timestamps()).isEqualToIgnoringCase(timestamps.name());
     assertThat(engine.health().internalErrors()).isZero();
   }
 
   @ParameterizedTest
   @EnumSource(names = {"KERNEL", "USER"})
-  void itSurvivesPortUnreachableAndResumesWhenTheReflectorIsBack(Timestamps timestamps) throws IOException {
+  void itSurvivesPortUnreachableAndResumesWhenTheReflectorIsBack(Timestamps timestamps)
+      throws IOException {
     start(timestamps);
     Reflector first = engine.reflect(on("127.0.0.1", 0).build());
     assertThatThrownBy(() -> engine.reflect(ReflectorSettings.on(first.address()).build()))
@@ -97,12 +107,19 @@ class LoopbackTest {
         .hasMessageContaining("choose another");
     first.close();
     engine.reflect(ReflectorSettings.on(first.address()).build()).close();
-    engine.add(PathSettings.to(first.address()).rate(300).trainRate(30).timeout(Duration.ofMillis(200)).build(), journal);
+    engine.add(
+        PathSettings.to(first.address())
+            .rate(300)
+            .trainRate(30)
+            .timeout(Duration.ofMillis(200))
+            .build(),
+        journal);
     await(() -> journal.lost() > 20);
     engine.reflect(ReflectorSettings.on(first.address()).build());
     await(() -> journal.count(Fate.RECEIVED) > 20);
 
-    assertThat(journal.count(PathEvent.SEND_ERROR) + journal.count(PathEvent.BAD_TIMESTAMP)).isZero();
+    assertThat(journal.count(PathEvent.SEND_ERROR) + journal.count(PathEvent.BAD_TIMESTAMP))
+        .isZero();
     assertThat(journal.count(Fate.LOST_REVERSE)).isLessThanOrEqualTo(journal.count(PathEvent.LATE));
   }
 
@@ -113,7 +130,8 @@ class LoopbackTest {
     int port = engine.reflect(on(wildcard, 0).build()).address().getPort();
     try (DatagramSocket socket = new DatagramSocket(new InetSocketAddress("127.0.0.1", 0))) {
       socket.setSoTimeout(60_000);
-      socket.send(new DatagramPacket(new byte[60_000], 60_000, new InetSocketAddress("127.0.0.2", port)));
+      socket.send(
+          new DatagramPacket(new byte[60_000], 60_000, new InetSocketAddress("127.0.0.2", port)));
       DatagramPacket reply = new DatagramPacket(new byte[65_000], 65_000);
       socket.receive(reply);
 
@@ -127,15 +145,19 @@ class LoopbackTest {
     start(Timestamps.KERNEL);
     try (ProbeEngine far = ProbeEngine.start(Timestamps.KERNEL)) {
       Reflector reflector = far.reflect(on("127.0.0.1", 0).build());
-      LivePath path = engine.add(PathSettings.to(reflector.address()).trainRate(0).timeout(PATIENT).build(), journal);
+      LivePath path =
+          engine.add(
+              PathSettings.to(reflector.address()).trainRate(0).timeout(PATIENT).build(), journal);
       await(() -> journal.count(PathEvent.SENT) > 0);
       far.runAndWait(() -> await(() -> journal.count(PathEvent.SENT) > 60));
       path.stop().join();
     }
 
-    List<Journal.Entry> held = journal.entries().stream().filter(entry -> entry.t3() - entry.t2() > 100_000_000).toList();
+    List<Journal.Entry> held =
+        journal.entries().stream().filter(entry -> entry.t3() - entry.t2() > 100_000_000).toList();
     assertThat(held).isNotEmpty();
-    assertThat(held.stream().filter(entry -> entry.roundTripNs() < entry.t3() - entry.t2()).count()).isGreaterThan(held.size() / 2);
+    assertThat(held.stream().filter(entry -> entry.roundTripNs() < entry.t3() - entry.t2()).count())
+        .isGreaterThan(held.size() / 2);
     assertThat(journal.lost()).isZero();
   }
 
@@ -163,10 +185,12 @@ class LoopbackTest {
 
   @ParameterizedTest
   @EnumSource(names = {"KERNEL", "USER"})
-  void manyPathsShareTheLoopAndASinkThatThrowsHarmsNoOther(Timestamps timestamps) throws IOException {
+  void manyPathsShareTheLoopAndASinkThatThrowsHarmsNoOther(Timestamps timestamps)
+      throws IOException {
     start(timestamps);
     Reflector reflector = engine.reflect(on("127.0.0.1", 0).build());
-    PathSettings settings = PathSettings.to(reflector.address()).rate(10).trainRate(0).timeout(PATIENT).build();
+    PathSettings settings =
+        PathSettings.to(reflector.address()).rate(10).trainRate(0).timeout(PATIENT).build();
     engine.add(settings, new Broken());
     List<Journal> journals = new ArrayList<>();
     List<LivePath> paths = new ArrayList<>();
@@ -175,7 +199,10 @@ class LoopbackTest {
       paths.add(engine.add(settings, journals.get(i)));
     }
     assertThat(engine.health().paths()).isEqualTo(101);
-    await(() -> engine.health().internalErrors() > 1 && journals.stream().allMatch(each -> each.count(PathEvent.SENT) > 0));
+    await(
+        () ->
+            engine.health().internalErrors() > 1
+                && journals.stream().allMatch(each -> each.count(PathEvent.SENT) > 0));
     paths.stream().map(LivePath::stop).toList().forEach(CompletableFuture::join);
 
     assertThat(journals).allMatch(each -> each.count(Fate.RECEIVED) == each.count(PathEvent.SENT));

@@ -39,7 +39,8 @@ class ProberTest {
 
   @ParameterizedTest
   @CsvSource({"false, 64, 0", "false, 44, 30000", "true, 152, 0", "true, 112, 30000"})
-  void aFollowUpTakesTheReflectorsSendingDelayOutOfTheRoundTrip(boolean signed, int bytes, long leftInNs) {
+  void aFollowUpTakesTheReflectorsSendingDelayOutOfTheRoundTrip(
+      boolean signed, int bytes, long leftInNs) {
     path.restartReflector(ReflectorSettings.on(TARGET).key(signed ? KEY : null));
     path.network = trip -> trip.leavingNs = 30_000;
     path.start(singles().probeBytes(bytes).key(signed ? KEY : null)).run(5);
@@ -65,7 +66,8 @@ class ProberTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"T2 is zero", "T3 is zero", "T3 before T2", "held longer than the round trip"})
+  @ValueSource(
+      strings = {"T2 is zero", "T3 is zero", "T3 before T2", "held longer than the round trip"})
   void repliesWithImpossibleTimesAreReceivedButStayOutOfOneWayFigures(String fault) {
     path.network =
         trip ->
@@ -82,8 +84,11 @@ class ProberTest {
                 };
     path.start(singles().probeBytes(44)).run(3);
 
-    assertThat(journal.count(PathEvent.BAD_TIMESTAMP)).isPositive().isEqualTo(journal.count(Fate.RECEIVED));
-    assertThat(journal.entries()).allMatch(entry -> !entry.timed() && entry.t4() - entry.t1() == 18 * MS);
+    assertThat(journal.count(PathEvent.BAD_TIMESTAMP))
+        .isPositive()
+        .isEqualTo(journal.count(Fate.RECEIVED));
+    assertThat(journal.entries())
+        .allMatch(entry -> !entry.timed() && entry.t4() - entry.t1() == 18 * MS);
   }
 
   @ParameterizedTest
@@ -96,7 +101,9 @@ class ProberTest {
                   ByteBuffer fields = ByteBuffer.wrap(reply);
                   for (int at : new int[] {4, 16}) {
                     long timeNs = StampTime.decode(fields.getLong(at), 1, FakeHost.START_NS);
-                    fields.putInt(at, (int) (timeNs / 1_000_000_000)).putInt(at + 4, (int) (timeNs % 1_000_000_000));
+                    fields
+                        .putInt(at, (int) (timeNs / 1_000_000_000))
+                        .putInt(at + 4, (int) (timeNs % 1_000_000_000));
                   }
                   reply[12] = (byte) (saysSo ? 0x40 : 0);
                   return reply;
@@ -141,14 +148,17 @@ class ProberTest {
   void withoutARouteItSaysSoAndStartsOnceThereIsOne() {
     path.unreachable = true;
     path.start(singles()).run(3);
-    assertThat(path.prober.problem()).isEqualTo("cannot send to 192.0.2.1:862: Network is unreachable");
+    assertThat(path.prober.problem())
+        .isEqualTo("cannot send to 192.0.2.1:862: Network is unreachable");
     assertThat(journal.count(PathEvent.SEND_ERROR)).isGreaterThan(200);
     assertThat(journal.count(PathEvent.SENT)).isZero();
 
     path.unreachable = false;
     path.run(3).finish();
     assertThat(path.prober.problem()).isNull();
-    assertThat(journal.count(Fate.RECEIVED)).isGreaterThan(100).isEqualTo(journal.count(PathEvent.SENT));
+    assertThat(journal.count(Fate.RECEIVED))
+        .isGreaterThan(100)
+        .isEqualTo(journal.count(PathEvent.SENT));
   }
 
   @Test
@@ -156,7 +166,9 @@ class ProberTest {
     path.start(singles().rate(1000)).run(1).senderPaused = true;
     path.run(0.05).senderPaused = false;
     path.run(1);
-    assertThat(path.vitals.get(Vital.LATE_SENDS)).isBetween(30L, 70L).isEqualTo(journal.count(PathEvent.LATE_SEND));
+    assertThat(path.vitals.get(Vital.LATE_SENDS))
+        .isBetween(30L, 70L)
+        .isEqualTo(journal.count(PathEvent.LATE_SEND));
     assertThat(path.vitals.get(Vital.SKIPPED_INSTANTS)).isZero();
 
     int sent = path.trips.size();
@@ -175,7 +187,8 @@ class ProberTest {
 
     assertThat(path.prober.stopped()).isDone();
     assertThat(journal.lost()).isZero();
-    assertThat(journal.count(Fate.RECEIVED)).isEqualTo(path.trips.stream().filter(trip -> !trip.dropForward).count());
+    assertThat(journal.count(Fate.RECEIVED))
+        .isEqualTo(path.trips.stream().filter(trip -> !trip.dropForward).count());
   }
 
   @Test

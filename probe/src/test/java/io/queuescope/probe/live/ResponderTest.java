@@ -37,7 +37,8 @@ class ResponderTest {
   }
 
   private static byte[] request(int length) {
-    ByteBuffer head = ByteBuffer.allocate(14).putInt(1000).putLong(StampTime.toNtp(FakeHost.START_NS));
+    ByteBuffer head =
+        ByteBuffer.allocate(14).putInt(1000).putLong(StampTime.toNtp(FakeHost.START_NS));
     return Arrays.copyOf(head.putShort((short) 1).array(), length);
   }
 
@@ -86,7 +87,12 @@ class ResponderTest {
     otherSsid[15] = 9;
     InetSocketAddress otherPort = new InetSocketAddress("192.0.2.2", 40_001);
 
-    assertThat(List.of(number(request(44), SENDER), number(otherSsid, SENDER), number(request(44), otherPort), number(request(44), SENDER)))
+    assertThat(
+            List.of(
+                number(request(44), SENDER),
+                number(otherSsid, SENDER),
+                number(request(44), otherPort),
+                number(request(44), SENDER)))
         .containsExactly(0, 0, 0, 1);
     assertThat(responder.counts(0).sessions()).isEqualTo(3);
     elapsedNs += 901_000 * MS;

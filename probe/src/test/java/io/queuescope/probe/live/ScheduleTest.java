@@ -62,7 +62,9 @@ class ScheduleTest {
   @CsvSource({"192.0.2.1, false", "2001:db8::1, false", "192.0.2.1, true", "2001:db8::1, true"})
   void defaultProbingStaysUnder300KilobitsInEveryMinuteOfThreeHours(String host, boolean signed) {
     PathSettings settings =
-        PathSettings.to(new InetSocketAddress(host, 862)).key(signed ? StampKey.of(new byte[16]) : null).build();
+        PathSettings.to(new InetSocketAddress(host, 862))
+            .key(signed ? StampKey.of(new byte[16]) : null)
+            .build();
     Load load = run(settings, UNKNOWN, 10_800);
 
     assertThat(load.busiestMinuteBps()).isLessThan(300_000);

@@ -36,14 +36,36 @@ class SettingsTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"host:", "host:65536", "host:-1", "host:a", "[::1", "[::1]862", "[]", "a b", "a..b", "8620", "10.1", "010.0.0.1", "256.0.0.1", ":::1", "udp://host:862", "fe80::1%", "host%eth0"})
+      strings = {
+        "host:",
+        "host:65536",
+        "host:-1",
+        "host:a",
+        "[::1",
+        "[::1]862",
+        "[]",
+        "a b",
+        "a..b",
+        "8620",
+        "10.1",
+        "010.0.0.1",
+        "256.0.0.1",
+        ":::1",
+        "udp://host:862",
+        "fe80::1%",
+        "host%eth0"
+      })
   void refusesWhatIsNoAddressAndNamesIt(String text) {
-    assertThatThrownBy(() -> HostPort.parse(text, 862)).isInstanceOf(InputException.class).hasMessageContaining(text);
+    assertThatThrownBy(() -> HostPort.parse(text, 862))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining(text);
   }
 
   @Test
   void anyTextIsRefusedOrReadsBackTheSame() {
-    String[] parts = {":", "::", "[", "]", "%", ".", "1", "862", "fe80", "a", "-", " ", "é", "1.2.3.4"};
+    String[] parts = {
+      ":", "::", "[", "]", "%", ".", "1", "862", "fe80", "a", "-", " ", "é", "1.2.3.4"
+    };
     Random random = new Random(1);
     int accepted = 0;
     for (int i = 0; i < 20_000; i++) {
@@ -69,13 +91,15 @@ class SettingsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"", "example.net", "10.0.0.0/33", "10.0.0.0/", "10/8", "::/129", "fe80::%lo/64"})
+  @ValueSource(
+      strings = {"", "example.net", "10.0.0.0/33", "10.0.0.0/", "10/8", "::/129", "fe80::%lo/64"})
   void refusesWhatIsNoRange(String text) {
     assertThatThrownBy(() -> AddressRange.parse(text)).isInstanceOf(InputException.class);
   }
 
   @Test
   void theLoadCountsEveryHeader() {
-    assertThat(PathSettings.to(TARGET).build().bitsPerSecond()).isEqualTo(8 * (96 * 106 + 16 * 1442));
+    assertThat(PathSettings.to(TARGET).build().bitsPerSecond())
+        .isEqualTo(8 * (96 * 106 + 16 * 1442));
   }
 }

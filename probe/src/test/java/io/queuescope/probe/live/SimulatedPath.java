@@ -135,7 +135,12 @@ final class SimulatedPath {
 
   private void reflect(Trip trip, Socket socket) {
     Responder responder = reflector;
-    byte[] reply = far.ask(responder, trip.request, new InetSocketAddress("192.0.2.2", trip.sourcePort), trip.heldNs);
+    byte[] reply =
+        far.ask(
+            responder,
+            trip.request,
+            new InetSocketAddress("192.0.2.2", trip.sourcePort),
+            trip.heldNs);
     if (reply == null) {
       return;
     }

@@ -37,7 +37,14 @@ class StampKeyTest {
 
   @Test
   void refusesAnythingElseWithoutQuotingIt() throws IOException {
-    for (String content : List.of("", "c0ffee", DIGITS + "0", DIGITS.repeat(5), "c0ffee is my passphrase, and a long one", DIGITS + " ".repeat(5000))) {
+    for (String content :
+        List.of(
+            "",
+            "c0ffee",
+            DIGITS + "0",
+            DIGITS.repeat(5),
+            "c0ffee is my passphrase, and a long one",
+            DIGITS + " ".repeat(5000))) {
       Path file = Files.writeString(folder.resolve("key"), content);
 
       assertThatThrownBy(() -> StampKey.read(file))
@@ -45,6 +52,7 @@ class StampKeyTest {
           .hasMessageContaining(file.toString())
           .hasMessageNotContaining("c0ffee");
     }
-    assertThatThrownBy(() -> StampKey.read(folder.resolve("absent"))).hasMessageContaining("no such file");
+    assertThatThrownBy(() -> StampKey.read(folder.resolve("absent")))
+        .hasMessageContaining("no such file");
   }
 }

@@ -17,10 +17,13 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The expected bytes follow the figures of RFC 8762, and scapy builds the same. */
 class StampPacketTest {
-  private static final long NEW_YEAR_NS = Instant.parse("2026-01-01T00:00:00Z").toEpochMilli() * 1_000_000;
-  private static final byte[] REQUEST = hex("00000007 ed00378080000000 8001 1234" + "00".repeat(28));
+  private static final long NEW_YEAR_NS =
+      Instant.parse("2026-01-01T00:00:00Z").toEpochMilli() * 1_000_000;
+  private static final byte[] REQUEST =
+      hex("00000007 ed00378080000000 8001 1234" + "00".repeat(28));
   private static final byte[] REPLY =
-      hex("00000005 ed003780c0000000 8001 1234 ed003780a0000000 00000007 ed00378080000000 8001 0000 fe 000000");
+      hex(
+          "00000005 ed003780c0000000 8001 1234 ed003780a0000000 00000007 ed00378080000000 8001 0000 fe 000000");
   private static final byte[] KEY = hex("000102030405060708090a0b0c0d0e0f");
 
   static byte[] hex(String digits) {
@@ -32,7 +35,8 @@ class StampPacketTest {
   void writesBigEndianRequestsAndRepliesAnywhereInAnyBuffer(boolean littleEndian) {
     byte[] bytes = new byte[50];
     Arrays.fill(bytes, (byte) 0x55);
-    ByteBuffer buffer = ByteBuffer.wrap(bytes).order(littleEndian ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
+    ByteBuffer buffer =
+        ByteBuffer.wrap(bytes).order(littleEndian ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
     StampPacket packet = new StampPacket(false).wrap(buffer, 3, 44);
 
     packet.writeRequest(7, 0x8001, 0x1234);
@@ -50,7 +54,8 @@ class StampPacketTest {
   @ParameterizedTest
   @ValueSource(ints = {38, 41, 44})
   void readsRepliesOfEveryVendorsLength(int length) {
-    StampPacket reply = new StampPacket(false).wrap(ByteBuffer.wrap(Arrays.copyOf(REPLY, length)), 0, length);
+    StampPacket reply =
+        new StampPacket(false).wrap(ByteBuffer.wrap(Arrays.copyOf(REPLY, length)), 0, length);
 
     assertThat(reply.holdsReply()).isTrue();
     assertThat(reply.sequence()).isEqualTo(5);
@@ -72,7 +77,8 @@ class StampPacketTest {
     packet.writeSendTime(NEW_YEAR_NS + 500_000_000);
     signer.sign(packet);
 
-    assertThat(Arrays.copyOfRange(bytes, 96, 112)).isEqualTo(hex("907454bdfcbef72083084a7180e01eea"));
+    assertThat(Arrays.copyOfRange(bytes, 96, 112))
+        .isEqualTo(hex("907454bdfcbef72083084a7180e01eea"));
     assertThat(signer.verify(packet)).isTrue();
     for (int i = 0; i < bytes.length; i++) {
       bytes[i] ^= 1;
@@ -108,7 +114,8 @@ class StampPacketTest {
       byte[] bytes = new byte[112];
       random.nextBytes(key);
       random.nextBytes(bytes);
-      new StampSigner(StampKey.of(key)).sign(new StampPacket(true).wrap(ByteBuffer.wrap(bytes), 0, 112));
+      new StampSigner(StampKey.of(key))
+          .sign(new StampPacket(true).wrap(ByteBuffer.wrap(bytes), 0, 112));
 
       assertThat(Arrays.copyOfRange(bytes, 96, 112)).isEqualTo(hmac(key, Arrays.copyOf(bytes, 96)));
     }

@@ -24,7 +24,8 @@ class StampTimeTest {
     SplittableRandom random = new SplittableRandom(1);
     for (int i = 0; i < 20_000; i++) {
       long timeNs = random.nextLong(ns("1970-01-01T00:00:00Z"), ns("2120-01-01T00:00:00Z"));
-      assertThat(StampTime.decode(StampTime.toNtp(timeNs), NTP, timeNs + SECOND_NS)).isEqualTo(timeNs);
+      assertThat(StampTime.decode(StampTime.toNtp(timeNs), NTP, timeNs + SECOND_NS))
+          .isEqualTo(timeNs);
     }
   }
 
@@ -42,20 +43,23 @@ class StampTimeTest {
   void bothFormatsAreReadWhateverTheZBitClaims(int errorEstimate) {
     long ptp = ((NOW_NS / SECOND_NS + 37) << 32) | 750_000_000;
 
-    assertThat(StampTime.decode(0xed003780c0000000L, errorEstimate, NOW_NS)).isEqualTo(NOW_NS + 750_000_000);
+    assertThat(StampTime.decode(0xed003780c0000000L, errorEstimate, NOW_NS))
+        .isEqualTo(NOW_NS + 750_000_000);
     assertThat(StampTime.decode(ptp, errorEstimate, NOW_NS)).isEqualTo(NOW_NS + 37_750_000_000L);
   }
 
   @Test
   void aClockThatWasNeverSetKeepsItsOwnFormat() {
-    assertThat(StampTime.decode((2_208_988_800L + 60) << 32, NTP, NOW_NS)).isEqualTo(60 * SECOND_NS);
+    assertThat(StampTime.decode((2_208_988_800L + 60) << 32, NTP, NOW_NS))
+        .isEqualTo(60 * SECOND_NS);
     assertThat(StampTime.decode((60L << 32) | 5, PTP, NOW_NS)).isEqualTo(60 * SECOND_NS + 5);
   }
 
   @Test
   void zeroAndImpossibleNanosecondsAreNoTime() {
     assertThat(StampTime.decode(0, NTP, NOW_NS)).isEqualTo(ProbeOutcome.NO_TIME);
-    assertThat(StampTime.decode((NOW_NS / SECOND_NS << 32) | SECOND_NS, PTP, NOW_NS)).isEqualTo(ProbeOutcome.NO_TIME);
+    assertThat(StampTime.decode((NOW_NS / SECOND_NS << 32) | SECOND_NS, PTP, NOW_NS))
+        .isEqualTo(ProbeOutcome.NO_TIME);
   }
 
   @ParameterizedTest

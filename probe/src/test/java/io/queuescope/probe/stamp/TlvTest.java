@@ -66,14 +66,17 @@ class TlvTest {
       StampPacket packet = view(bytes, signed);
       packet.writeRequest(9, 1, 1);
       SenderTlvs.write(packet, signer);
-      assertThat(SenderTlvs.hasFollowUp(packet, signer)).as("copied by a plain reflector").isFalse();
+      assertThat(SenderTlvs.hasFollowUp(packet, signer))
+          .as("copied by a plain reflector")
+          .isFalse();
 
       reflect(packet, signer);
 
       for (int tlv = packet.baseBytes(); Tlvs.startsAt(packet, tlv); tlv = Tlvs.end(packet, tlv)) {
         assertThat(bytes[tlv]).as("flags at %d of %d", tlv, length).isZero();
       }
-      assertThat(SenderTlvs.hasFollowUp(packet, signer)).isEqualTo(length == fits || length >= fits + 4);
+      assertThat(SenderTlvs.hasFollowUp(packet, signer))
+          .isEqualTo(length == fits || length >= fits + 4);
       if (length == fits) {
         assertThat(SenderTlvs.followUpNs(packet, 5, LEFT_NS)).isEqualTo(LEFT_NS);
         assertThat(SenderTlvs.followUpNs(packet, 4, LEFT_NS)).isEqualTo(ProbeOutcome.NO_TIME);

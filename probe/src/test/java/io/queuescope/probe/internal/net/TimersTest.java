@@ -12,7 +12,8 @@ import org.junit.jupiter.api.Test;
 class TimersTest {
   private long nowNs;
   private final List<RuntimeException> failures = new ArrayList<>();
-  private final Timers timers = new Timers(new HostClock(() -> nowNs, () -> nowNs, 1), failures::add);
+  private final Timers timers =
+      new Timers(new HostClock(() -> nowNs, () -> nowNs, 1), failures::add);
   private final Map<Timers.Timer, Long> fired = new HashMap<>();
 
   private class Noting extends Timers.Timer {
@@ -45,7 +46,8 @@ class TimersTest {
     }
 
     assertThat(fired.keySet()).isEqualTo(earliest.keySet());
-    earliest.forEach((timer, fromNs) -> assertThat(fired.get(timer)).isBetween(fromNs, fromNs + 500));
+    earliest.forEach(
+        (timer, fromNs) -> assertThat(fired.get(timer)).isBetween(fromNs, fromNs + 500));
     assertThat(wakeUps).isLessThanOrEqualTo(200);
   }
 
