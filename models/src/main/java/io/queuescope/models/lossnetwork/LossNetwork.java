@@ -1,0 +1,116 @@
+package io.queuescope.models.lossnetwork;
+
+import io.queuescope.models.Execution;
+import io.queuescope.models.Interval;
+import io.queuescope.models.Precision;
+import io.queuescope.models.RefusedException;
+import io.queuescope.models.internal.occupancy.Units;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * A multiservice loss network. Calls of each class arrive as a Poisson process, reserve a fixed
+ * bandwidth on every link of their route, and are lost if one link lacks room. Invalid input and
+ * problems too large for a method raise {@link RefusedException}.
+ */
+public record LossNetwork(List<Link> links, List<CallClass> classes) {
+  private static final int MOST_LINKS_OR_CLASSES = 2000;
+
+  /** A link, whose capacity the classes that cross it share. */
+  public record Link(String name, double capacityBps) {
+    public Link {
+      Units.capacity("link '" + name + "'", capacityBps);
+    }
+  }
+
+  /**
+   * Calls that are alike.
+   *
+   * @param loadErlangs the arrival rate times the mean holding time
+   * @param route names of links, in any order
+   */
+  public record CallClass(
+      String name, double bandwidthBps, double loadErlangs, List<String> route) {
+    public CallClass {
+      String owner = "class '" + name + "'";
+      Units.bandwidth(owner, bandwidthBps);
+      Units.load(owner, loadErlangs);
+      route = List.copyOf(route);
+      if (route.isEmpty() || Set.copyOf(route).size() < route.size()) {
+        throw new RefusedException(owner + ": route must name at least one link, and none twice");
+      }
+    }
+  }
+
+  /** How blocking is found. */
+  public enum Method {
+    /** One link by recursion, a tree by convolution, anything else by enumeration. */
+    EXACT,
+    /** Independent states, of which those that do not fit are rejected. */
+    MONTE_CARLO,
+    /** A Markov chain over the states that fit; the choice for overload. */
+    GIBBS,
+    /** Independent states, with each class's own calls averaged out exactly. */
+    CONDITIONAL,
+    /** Importance sampling from a mixture of Poisson laws that fill one link each. */
+    TWISTED,
+    /** Importance sampling from normal laws conditioned on a link being about full. */
+    GAUSSIAN,
+    /** Importance sampling from the exact law of the states in which a link blocks. */
+    INVERSE_CONVOLUTION
+  }
+
+  /** What one class gets. The interval of an exact result has no width. */
+  public record ClassResult(Interval blocking, double carriedBps) {}
+
+  /**
+   * The answer, with classes and links in the order given.
+   *
+   * @param converged false if a simulation reached its work limit before the asked precision
+   * @param samples the states that a simulation drew
+   */
+  public record Result(
+      Method method,
+      List<ClassResult> classes,
+      List<Double> linkUtilizations,
+      boolean converged,
+      long samples) {}
+
+  public LossNetwork {
+    links = List.copyOf(links);
+    classes = List.copyOf(classes);
+    if (classes.isEmpty() || Math.max(links.size(), classes.size()) > MOST_LINKS_OR_CLASSES) {
+      throw new RefusedException(
+          "there must be 1 to " + MOST_LINKS_OR_CLASSES + " classes, and at most as many links");
+    }
+    Set<String> names = new HashSet<>();
+    for (Link link : links) {
+      if (!names.add(link.name())) {
+        throw new RefusedException("link '" + link.name() + "' is given twice");
+      }
+    }
+    for (CallClass calls : classes) {
+      for (String link : calls.route()) {
+        if (!names.contains(link)) {
+          throw new RefusedException("class '" + calls.name() + "': unknown link '" + link + "'");
+        }
+      }
+    }
+  }
+
+  /** Solves by the first of exact, inverse convolution and twisted that the size allows. */
+  public Result solve(Precision precision, Execution execution) {
+    Solver solver = new Solver(this, precision, execution);
+    return solver
+        .attempt(Method.EXACT)
+        .or(() -> solver.attempt(Method.INVERSE_CONVOLUTION))
+        .or(() -> solver.attempt(Method.TWISTED))
+        .orElseGet(() -> solver.solve(Method.GIBBS));
+  }
+
+  /** Solves by the given method; the exact one ignores {@code precision}. */
+  public Result solve(Method method, Precision precision, Execution execution) {
+    return new Solver(this, precision, execution).solve(method);
+  }
+}
