@@ -106,7 +106,8 @@ final class WholeNumbers {
     Matcher decimal = DECIMAL.matcher(cell);
     boolean isDecimal = decimal.matches();
     if (grouped.matches() && (!isDecimal || groups(column, cell, grouped.group(2).charAt(0)))) {
-      groupMark = isDecimal ? groupMark : grouped.group(2).charAt(0);
+      char mark = grouped.group(2).charAt(0);
+      groupMark = !isDecimal && (mark == '.' || mark == ',') ? mark : groupMark;
       return new BigDecimal(grouped.group(1).replace(grouped.group(2), ""));
     }
     if (!isDecimal) {
