@@ -9,6 +9,7 @@ import io.queuescope.agent.model.measured.ReportFile;
 import io.queuescope.agent.model.plot.PlotFile;
 import io.queuescope.agent.output.Json;
 import io.queuescope.agent.output.ProgressLine;
+import io.queuescope.agent.replay.Replay;
 import io.queuescope.collector.metrics.Metrics;
 import io.queuescope.collector.metrics.OpenMetricsFile;
 import io.queuescope.models.Execution;
@@ -115,7 +116,7 @@ final class ModelCommand implements Runnable {
                 pathName,
                 file -> {
                   replayed[0] = true;
-                  throw new InputException(file + ": not a JSON report");
+                  return Replay.report(file, hints.hints(), spec.commandLine().getErr());
                 });
     if (from == null && pathName != null) {
       throw new InputException("--path needs --from");

@@ -9,6 +9,7 @@ import io.queuescope.models.Execution;
 import io.queuescope.models.RefusedException;
 import io.queuescope.models.red.Linearisation;
 import io.queuescope.models.red.Mode;
+import io.queuescope.models.red.RedSettings;
 import io.queuescope.models.red.RedSystem;
 import io.queuescope.models.red.RedSystem.Sample;
 import io.queuescope.models.red.StableRanges.Range;
@@ -28,6 +29,9 @@ final class RedCharts {
 
   private static final double MOST_ROUND_TRIPS = 20_000;
 
+  /** The share by which the drop probability starts too high, where no start is given. */
+  private static final double DISTURBANCE = 0.05;
+
   private RedCharts() {}
 
   static List<Chart> of(RedScenario scenario, RedResult result, Execution execution) {
@@ -39,7 +43,23 @@ final class RedCharts {
         charts.add(region(scenario, tcp, parameter));
       }
     }
-    charts.add(course(scenario, horizonSeconds(scenario, result), execution));
+    RedSystem system = scenario.system();
+    RedResult.OperatingPoint point = result.equilibrium();
+    double asked = scenario.times().stream().reduce(0.0, Math::max);
+    if (system instanceof TcpRed && point != null && !scenario.courseAsked()) {
+      // A cold start with a small weight overshoots so far that it would hide the verdict.
+      Integer buffer = system.link().bufferPackets();
+      double queue = point.queuePackets();
+      double average = queue + DISTURBANCE * (queue - system.red().minThresholdPackets());
+      Sample start =
+          new Sample(
+              0, buffer == null ? queue : Math.min(queue, buffer), average, point.arrivalRatePps());
+      double horizon = horizonSeconds(system, result, false);
+      charts.add(course("Queue after a small disturbance", system, start, horizon, execution));
+    } else {
+      double horizon = asked > 0 ? asked : horizonSeconds(system, result, true);
+      charts.add(course("Queue over time", system, scenario.initial(), horizon, execution));
+    }
     return charts;
   }
 
@@ -79,13 +99,8 @@ final class RedCharts {
         series);
   }
 
-  /** The last time asked for; otherwise long enough for the start and a few swings. */
-  private static double horizonSeconds(RedScenario scenario, RedResult result) {
-    double asked = scenario.times().stream().reduce(0.0, Math::max);
-    if (asked > 0) {
-      return asked;
-    }
-    RedSystem system = scenario.system();
+  /** Long enough for a few swings, after the windows have opened if they start closed. */
+  private static double horizonSeconds(RedSystem system, RedResult result, boolean coldStart) {
     double ratePps = system.link().serviceRatePps();
     Mode mode = result.worstMode();
     double settling =
@@ -95,25 +110,26 @@ final class RedCharts {
     double filling = 2 * system.red().maxThresholdPackets() / ratePps;
     if (system instanceof TcpRed tcp) {
       double rtt = tcp.rttSeconds();
-      double opening = (10 + 3 * ratePps * rtt / tcp.flows()) * rtt;
+      double opening = (10 + (coldStart ? 3 * ratePps * rtt / tcp.flows() : 0)) * rtt;
       return Math.min(MOST_ROUND_TRIPS * rtt, opening + filling + settling);
     }
     return Math.min(1e6, filling + settling);
   }
 
-  private static Chart course(RedScenario scenario, double horizon, Execution execution) {
+  private static Chart course(
+      String title, RedSystem system, Sample start, double horizon, Execution execution) {
     List<Double> times =
         IntStream.rangeClosed(0, PLOTTED_TIMES).mapToObj(i -> horizon * i / PLOTTED_TIMES).toList();
     List<Sample> samples;
     try {
-      samples = scenario.system().course(scenario.initial(), times, execution).samples();
+      samples = system.course(start, times, execution).samples();
     } catch (RefusedException e) {
       throw new RefusedException(
           "--plot: give shorter 'times' for the queue over time: " + e.getMessage());
     }
-    var red = scenario.system().red();
+    RedSettings red = system.red();
     return new Curves(
-        "Queue over time",
+        title,
         Axis.linear("time (s)"),
         Axis.linear("packets"),
         List.of(

@@ -21,6 +21,7 @@ import java.util.Optional;
  *
  * @param recommended whether the system's settings are the model's own
  * @param packetBits NaN if the packet size is not given
+ * @param courseAsked whether it says where the course starts or ends
  */
 record RedScenario(
     RedSystem system,
@@ -28,7 +29,8 @@ record RedScenario(
     double packetBits,
     Map<RedParameter, Range> sweeps,
     Sample initial,
-    List<Double> times) {
+    List<Double> times,
+    boolean courseAsked) {
 
   private static final int MOST_TIMES = 100_000;
 
@@ -68,7 +70,8 @@ record RedScenario(
         keys.packetBits() == null ? Double.NaN : keys.packetBits(),
         scenario.find("sweep").map(sweep -> sweeps(sweep, keys)).orElse(Map.of()),
         initial(scenario.find("initial"), system),
-        scenario.find("times").map(RedScenario::times).orElse(List.of()));
+        scenario.find("times").map(RedScenario::times).orElse(List.of()),
+        scenario.has("times") || scenario.has("initial"));
   }
 
   private static OpenRed open(Node scenario, Link link) {

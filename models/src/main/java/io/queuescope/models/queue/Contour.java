@@ -14,10 +14,15 @@ import java.util.function.DoubleFunction;
 record Contour(DoubleFunction<ExponentialQueue> queueAt, List<Double> grid) {
   private static final double LOG_MOST_BUFFER = Math.log(1e12);
 
+  /** Steps in ln(K) at a small buffer: where two roots can lie close, and where they cannot. */
+  static final double FINE = 0.2;
+
+  static final double COARSE = 1;
+
   /** From a buffer of 1 upward. */
-  static Contour ofLossOdds(double odds) {
+  static Contour ofLossOdds(double odds, double fineness) {
     double logOdds = Math.log(odds);
-    return byRisingBuffer(z -> withLossOdds(odds, logOdds, Math.exp(z)), logOdds);
+    return byRisingBuffer(z -> withLossOdds(odds, logOdds, Math.exp(z)), logOdds, fineness);
   }
 
   /** From a buffer of 1 upward. The free places of a queue are a queue at the inverse load. */
@@ -29,14 +34,15 @@ record Contour(DoubleFunction<ExponentialQueue> queueAt, List<Double> grid) {
           ExponentialQueue mirror = withLossOdds(odds, logOdds, Math.exp(z));
           return new ExponentialQueue(-mirror.logLoad(), mirror.buffer());
         },
-        logOdds);
+        logOdds,
+        COARSE);
   }
 
   /** From a practically unlimited buffer downward, for a response of more than one service. */
   static Contour ofResponse(double services) {
     List<Double> grid = new ArrayList<>();
     double last = Math.log(100 * services);
-    for (double z = -7; z < last; z += 1.5) {
+    for (double z = -7; z < last; z += 2) {
       grid.add(z);
     }
     grid.add(last);
@@ -61,15 +67,16 @@ record Contour(DoubleFunction<ExponentialQueue> queueAt, List<Double> grid) {
     return new ExponentialQueue(t / buffer, buffer);
   }
 
-  /** Steps by about 15 % of a small buffer, where roots lie close, and ever faster beyond. */
-  private static Contour byRisingBuffer(DoubleFunction<ExponentialQueue> queueAt, double logOdds) {
+  /** Takes short steps at small buffers, where roots lie close, and ever longer ones beyond. */
+  private static Contour byRisingBuffer(
+      DoubleFunction<ExponentialQueue> queueAt, double logOdds, double fineness) {
     double z = Math.min(0, logOdds) - 4;
     // The second point gives the slope at a buffer of 1, which shows a dip inside the first step.
     List<Double> grid = new ArrayList<>(List.of(z - 28, z - 7, z));
     double logBuffer = Math.log(queueAt.apply(z).buffer());
     double step = 1;
     for (int tries = 0; tries < 300 && logBuffer < LOG_MOST_BUFFER; tries++) {
-      double wanted = 0.15 + 0.01 * logBuffer * logBuffer;
+      double wanted = fineness + 0.012 * logBuffer * logBuffer;
       double rise = Math.log(queueAt.apply(z + step).buffer()) - logBuffer;
       if (rise <= 2 * wanted) {
         z += step;

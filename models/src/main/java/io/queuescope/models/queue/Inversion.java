@@ -49,7 +49,8 @@ final class Inversion {
     return switch (scheme) {
       case S10, XI -> deterministic();
       case S1, S2, S3, S8, I -> fromLossAndUtilization();
-      case S4, S5, S9, II, III, IV, X -> along(Contour.ofLossOdds(lossOdds));
+      case S4, S5, S9 -> along(Contour.ofLossOdds(lossOdds, Contour.FINE));
+      case II, III, IV, X -> along(Contour.ofLossOdds(lossOdds, Contour.COARSE));
       case S6, S7, V, VI, VII -> along(Contour.ofUtilization(utilization));
       case VIII, IX -> fromResponse();
     };
@@ -176,7 +177,8 @@ final class Inversion {
   }
 
   /** Positive where the queue's probes change between loss and success more often than observed. */
-  private double runMisfit(ExponentialQueue queue, double probeLoad) {
+  private double runMisfit(ExponentialQueue queue, double anyProbeLoad) {
+    double probeLoad = Math.max(1e-300, Math.min(1e300, anyProbeLoad));
     return scheme.uses(Metric.LOSS_AFTER_LOSS)
         ? logRatio(queue.recoveryOdds(probeLoad), recoveryOdds)
         : logRatio(queue.lossAfterSuccess(probeLoad), lossAfterSuccess);

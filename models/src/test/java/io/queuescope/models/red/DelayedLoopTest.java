@@ -21,7 +21,8 @@ class DelayedLoopTest {
         poles.add(new Complex(-logUniform(random, 0.01, 100)));
       } else {
         poles.addAll(
-            DelayedLoop.quadraticRoots(logUniform(random, 0.01, 30), logUniform(random, 0.01, 900)));
+            DelayedLoop.quadraticRoots(
+                logUniform(random, 0.01, 30), logUniform(random, 0.01, 900)));
       }
       poles.add(new Complex(-logUniform(random, 0.01, 30)));
       DelayedLoop loop = new DelayedLoop(poles, logUniform(random, 1e-4, 1e4), 1);
@@ -30,7 +31,9 @@ class DelayedLoopTest {
       Mode found = loop.rightmost();
 
       double tolerance = 1e-6 * expected.abs();
-      assertThat(found.realPerSecond()).as("%s", loop).isCloseTo(expected.getReal(), within(tolerance));
+      assertThat(found.realPerSecond())
+          .as("%s", loop)
+          .isCloseTo(expected.getReal(), within(tolerance));
       assertThat(found.imagPerSecond())
           .as("%s", loop)
           .isCloseTo(Math.abs(expected.getImaginary()), within(tolerance));

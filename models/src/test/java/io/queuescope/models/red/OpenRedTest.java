@@ -15,7 +15,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class OpenRedTest {
   private static Sample after(OpenRed queue, double seconds) {
-    return queue.course(new Sample(0, 0, 0, 0), List.of(seconds), Execution.quiet()).samples().get(0);
+    return queue
+        .course(new Sample(0, 0, 0, 0), List.of(seconds), Execution.quiet())
+        .samples()
+        .get(0);
   }
 
   @ParameterizedTest
@@ -31,15 +34,18 @@ class OpenRedTest {
   void settlesAtTheFiniteQueueOfThePacketsThatRedAdmits(
       Service service, int buffer, double ratePps, Region region) {
     OpenRed queue =
-        new OpenRed(new Link(service, 1000, buffer), new RedSettings(10, 30, 0.3, 0.002, true), ratePps);
+        new OpenRed(
+            new Link(service, 1000, buffer), new RedSettings(10, 30, 0.3, 0.002, true), ratePps);
     Equilibrium at = queue.equilibrium().orElseThrow();
     FiniteQueue.Metrics thinned =
         new FiniteQueue(service, 1000, ratePps * (1 - at.dropProbability()), 0, buffer).metrics();
 
     assertThat(at.region()).isEqualTo(region);
     assertThat(at.queuePackets())
-        .isCloseTo(1000 * thinned.utilization() * thinned.responseTimeSeconds(), withinPercentage(1e-4));
-    assertThat(after(queue, 60).queuePackets()).isCloseTo(at.queuePackets(), withinPercentage(1e-3));
+        .isCloseTo(
+            1000 * thinned.utilization() * thinned.responseTimeSeconds(), withinPercentage(1e-4));
+    assertThat(after(queue, 60).queuePackets())
+        .isCloseTo(at.queuePackets(), withinPercentage(1e-3));
     assertThat(queue.mode(at).stable()).isTrue();
   }
 
@@ -60,7 +66,9 @@ class OpenRedTest {
   void aSaturatedQueueEndsAtTheUpperThreshold() {
     OpenRed queue =
         new OpenRed(
-            new Link(Service.DETERMINISTIC, 1e6, null), new RedSettings(10, 30, 0.1, 0.002, false), 2e6);
+            new Link(Service.DETERMINISTIC, 1e6, null),
+            new RedSettings(10, 30, 0.1, 0.002, false),
+            2e6);
 
     assertThat(queue.equilibrium()).isEmpty();
     assertThat(after(queue, 100).queuePackets()).isCloseTo(30, within(0.01));

@@ -8,9 +8,9 @@ import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 
 /**
- * A RED queue packet by packet, sharing no equation with the model. Each TCP flow has its own window,
- * which grows by its inverse with each acknowledgement and halves with each loss, a round trip after
- * the packet was sent.
+ * A RED queue packet by packet, sharing no equation with the model. Each TCP flow has its own
+ * window, which grows by its inverse with each acknowledgement and halves with each loss, a round
+ * trip after the packet was sent.
  */
 final class PacketSimulation {
   private record Event(double time, Runnable action) {}

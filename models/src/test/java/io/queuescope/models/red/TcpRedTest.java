@@ -73,8 +73,14 @@ class TcpRedTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"20, 0.002, true, 50", "60, 0.002, false, 20", "10, 0.5, false, 50", "3, 0.02, false, 50"})
-  void theCourseMatchesEulersMethodWithTinySteps(double count, double weight, boolean gentle, int trips) {
+  @CsvSource({
+    "20, 0.002, true, 50",
+    "60, 0.002, false, 20",
+    "10, 0.5, false, 50",
+    "3, 0.02, false, 50"
+  })
+  void theCourseMatchesEulersMethodWithTinySteps(
+      double count, double weight, boolean gentle, int trips) {
     double rtt = 0.1;
     int lag = 25_000;
     double h = rtt / 2 / lag;
@@ -121,8 +127,10 @@ class TcpRedTest {
 
     assertThat(samples.get(0).queuePackets()).isCloseTo(800, withinPercentage(0.5));
     assertThat(samples.get(1).queuePackets()).isZero();
-    assertThat(tcp.with(tcp.red().withWeight(1.99 * weight)).stable(Linearisation.QUEUE_LAG)).isTrue();
-    assertThat(tcp.with(tcp.red().withWeight(2.01 * weight)).stable(Linearisation.QUEUE_LAG)).isFalse();
+    assertThat(tcp.with(tcp.red().withWeight(1.99 * weight)).stable(Linearisation.QUEUE_LAG))
+        .isTrue();
+    assertThat(tcp.with(tcp.red().withWeight(2.01 * weight)).stable(Linearisation.QUEUE_LAG))
+        .isFalse();
   }
 
   @Test
@@ -135,14 +143,18 @@ class TcpRedTest {
   void aStableRangeRunsFromSaturationToARootOnTheAxis() {
     List<Range> ranges =
         StableRanges.of(
-            rtt -> flows(20, rtt, 0.0002, false), Linearisation.INSTANT_QUEUE, new Range(0.001, 10));
+            rtt -> flows(20, rtt, 0.0002, false),
+            Linearisation.INSTANT_QUEUE,
+            new Range(0.001, 10));
 
     assertThat(ranges).hasSize(1);
     double load = 31 - Math.sqrt(901);
     assertThat(ranges.get(0).from())
         .isCloseTo(0.9 * 20 * Math.sqrt(18) / (1000 * load), within(1e-9));
     TcpRed edge = flows(20, ranges.get(0).to(), 0.0002, false);
-    assertThat(edge.mode(edge.equilibrium().orElseThrow(), Linearisation.INSTANT_QUEUE).realPerSecond())
+    assertThat(
+            edge.mode(edge.equilibrium().orElseThrow(), Linearisation.INSTANT_QUEUE)
+                .realPerSecond())
         .isCloseTo(0, within(1e-7));
   }
 
@@ -161,7 +173,10 @@ class TcpRedTest {
       Link link = new Link(Service.values()[i % 2], Math.pow(10, random.nextDouble(0, 9)), null);
       TcpRed tcp =
           new TcpRed(
-              link, red, Math.pow(10, random.nextDouble(-1, 6)), Math.pow(10, random.nextDouble(-6, 1)));
+              link,
+              red,
+              Math.pow(10, random.nextDouble(-1, 6)),
+              Math.pow(10, random.nextDouble(-6, 1)));
       for (Linearisation kind : Linearisation.values()) {
         Mode mode = tcp.mode(tcp.equilibrium().orElseThrow(), kind);
         assertThat(mode.realPerSecond() + mode.imagPerSecond()).as("%s", tcp).isFinite();

@@ -17,6 +17,7 @@ import io.queuescope.agent.output.Json;
 import io.queuescope.probe.input.InputException;
 import io.queuescope.probe.input.TextEncoding;
 import java.io.BufferedReader;
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
@@ -58,7 +59,8 @@ public final class ReportFile {
   }
 
   /**
-   * Reads a report in JSON, or the report that {@code replay} makes of any other file.
+   * Reads a report in JSON, or the report that {@code replay} makes of any other file. {@code -} is
+   * standard input.
    *
    * @param pathName may be null if there is at most one path, or no path's figure is used
    */
@@ -67,6 +69,9 @@ public final class ReportFile {
     ReportFile report = new ReportFile(file, pathName);
     try {
       if (!report.readIfJson()) {
+        if (report.piped()) {
+          throw report.refusal("a pipe must carry a JSON report: pass it through replay --json");
+        }
         report.read(MAPPER.createParser(Json.compact(replay.apply(file))));
       }
     } catch (StreamConstraintsException e) {
@@ -84,8 +89,25 @@ public final class ReportFile {
     return report.measurements();
   }
 
+  private boolean piped() {
+    return isStandardInput()
+        || (Files.exists(file) && !Files.isRegularFile(file) && !Files.isDirectory(file));
+  }
+
+  private boolean isStandardInput() {
+    return file.toString().equals("-");
+  }
+
+  /** A channel's stream seeks when asked what is available, which a pipe refuses. */
+  private InputStream open() throws IOException {
+    if (isStandardInput()) {
+      return System.in;
+    }
+    return piped() ? new FileInputStream(file.toFile()) : Files.newInputStream(file);
+  }
+
   private boolean readIfJson() throws IOException {
-    try (InputStream bytes = Files.newInputStream(file);
+    try (InputStream bytes = open();
         Reader text = new BufferedReader(TextEncoding.open(bytes))) {
       text.mark(MOST_LEADING_BLANKS + 1);
       int first = text.read();
