@@ -16,6 +16,9 @@ final class Inversion {
 
   private static final double MOST_RESPONSE_SERVICES = 1e12;
 
+  /** Schemes 4, 5 and 9 can have three roots within one packet of buffer. */
+  private static final int REFINEMENTS = 4;
+
   private final Scheme scheme;
   private final double probeRatePps;
   private final double givenServiceRatePps;
@@ -49,9 +52,9 @@ final class Inversion {
     return switch (scheme) {
       case S10, XI -> deterministic();
       case S1, S2, S3, S8, I -> fromLossAndUtilization();
-      case S4, S5, S9 -> along(Contour.ofLossOdds(lossOdds, Contour.FINE));
-      case II, III, IV, X -> along(Contour.ofLossOdds(lossOdds, Contour.COARSE));
-      case S6, S7, V, VI, VII -> along(Contour.ofUtilization(utilization));
+      case S4, S5, S9 -> along(Contour.ofLossOdds(lossOdds, Contour.FINE), REFINEMENTS);
+      case II, III, IV, X -> along(Contour.ofLossOdds(lossOdds, Contour.COARSE), 0);
+      case S6, S7, V, VI, VII -> along(Contour.ofUtilization(utilization), 0);
       case VIII, IX -> fromResponse();
     };
   }
@@ -121,14 +124,14 @@ final class Inversion {
       return Inference.noSolution("the response time needs a buffer of over 1e12 packets");
     }
     if (services > 1 + Roots.NOISE) {
-      return along(Contour.ofResponse(services));
+      return along(Contour.ofResponse(services), 0);
     }
     // With room for one packet, a probe's fate does not depend on that of the last.
     double load = scheme == Scheme.VIII ? 1 / recoveryOdds : 1 / (1 / lossAfterSuccess - 1);
     return solution(new ExponentialQueue(Math.log(load), 1));
   }
 
-  private Inference along(Contour contour) {
+  private Inference along(Contour contour, int refinements) {
     DoubleUnaryOperator misfit = z -> misfit(contour.queueAt().apply(z));
     List<Double> grid = contour.grid();
     double[] values = grid.stream().mapToDouble(misfit::applyAsDouble).toArray();
@@ -140,7 +143,7 @@ final class Inversion {
     } else if (unlimitedBufferFits(contour, values)) {
       return Inference.notIdentifiable("every large buffer gives these metrics");
     }
-    for (double root : Roots.all(misfit, grid, values)) {
+    for (double root : Roots.all(misfit, grid, values, refinements)) {
       candidates.add(candidate(contour.queueAt().apply(root)));
     }
     return candidates.isEmpty()

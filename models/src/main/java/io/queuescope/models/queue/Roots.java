@@ -3,6 +3,7 @@ package io.queuescope.models.queue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
 import org.apache.commons.math3.optim.MaxEval;
 import org.apache.commons.math3.optim.nonlinear.scalar.GoalType;
@@ -39,8 +40,39 @@ final class Roots {
    * All roots over a grid, in rising order, pairs inside one step included.
    *
    * @param values the misfit on the grid; one that is 0 or NaN brackets nothing
+   * @param refinements how often to split the steps in which the misfit may come near 0
    */
-  static List<Double> all(DoubleUnaryOperator misfit, List<Double> grid, double[] values) {
+  static List<Double> all(
+      DoubleUnaryOperator misfit, List<Double> grid, double[] values, int refinements) {
+    if (refinements == 0) {
+      return onGrid(misfit, grid, values);
+    }
+    List<Double> finer = new ArrayList<>();
+    DoubleStream.Builder finerValues = DoubleStream.builder();
+    for (int i = 0; i < values.length; i++) {
+      finer.add(grid.get(i));
+      finerValues.add(values[i]);
+      if (i + 1 < values.length && nearsZero(values, i)) {
+        double middle = (grid.get(i) + grid.get(i + 1)) / 2;
+        finer.add(middle);
+        finerValues.add(misfit.applyAsDouble(middle));
+      }
+    }
+    return all(misfit, finer, finerValues.build().toArray(), refinements - 1);
+  }
+
+  /** Whether a step's ends are nearer to 0 than the misfit moves in it or in a neighbour. */
+  private static boolean nearsZero(double[] values, int step) {
+    double move = 0;
+    for (int i = Math.max(0, step - 1); i <= step + 1 && i + 1 < values.length; i++) {
+      move = Math.max(move, Math.abs(values[i + 1] - values[i]));
+    }
+    return move > 1e3 * NOISE
+        && Math.min(Math.abs(values[step]), Math.abs(values[step + 1])) < move / 2;
+  }
+
+  private static List<Double> onGrid(
+      DoubleUnaryOperator misfit, List<Double> grid, double[] values) {
     List<Double> roots = new ArrayList<>();
     int previous = -1;
     for (int i = 0; i < values.length; i++) {

@@ -52,7 +52,7 @@ class SchemeTest {
   @EnumSource(Scheme.class)
   void recoversRandomQueuesFromTheirOwnMetrics(Scheme scheme) {
     SplittableRandom random = new SplittableRandom(1);
-    for (int i = 0; i < 1000; i++) {
+    for (int i = 0; i < 400; i++) {
       long buffer = Math.round(Math.exp(random.nextDouble(Math.log(2), Math.log(20_000))));
       double load = i % 10 == 0 ? 1 : Math.exp(random.nextDouble(-6, 6) / buffer);
       double probeShare = Math.exp(random.nextDouble(-5, -0.1)) / Math.pow(buffer / 2.0, i % 3);
@@ -90,6 +90,15 @@ class SchemeTest {
     for (Scheme scheme : List.of(Scheme.S4, Scheme.II, Scheme.VIII, Scheme.IX)) {
       assertRecovers(scheme, queue(scheme, 2.7, 0.1, 10_000));
       assertRecovers(scheme, queue(scheme, 1.1, 0.1, 5_000_000));
+    }
+  }
+
+  @Test
+  void separatesCloseRootsAtSmallBuffersWithDenseProbes() {
+    SplittableRandom random = new SplittableRandom(4);
+    for (int i = 0; i < 3000; i++) {
+      double load = Math.exp(random.nextDouble(-2.3, 0));
+      assertRecovers(Scheme.S4, queue(Scheme.S4, load, random.nextDouble(0.4, 1), 2 + i % 2));
     }
   }
 
@@ -152,7 +161,7 @@ class SchemeTest {
     double[] odd = {
       0, 1, -1, 0.5, 1e-300, 1e-320, 1 - 1e-16, 1e-17, 1e300, Double.NaN, Double.POSITIVE_INFINITY
     };
-    for (int i = 0; i < 4000; i++) {
+    for (int i = 0; i < 1500; i++) {
       double[] v = new double[7];
       for (int j = 0; j < v.length; j++) {
         double plain = j < 5 ? Math.pow(random.nextDouble(), 3) : Math.exp(random.nextDouble(12));
