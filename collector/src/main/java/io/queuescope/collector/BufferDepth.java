@@ -39,7 +39,7 @@ record BufferDepth(Estimate seconds, Estimate freeSeconds) {
     if (full == null) {
       return withoutOverflow(waits, wait, capacity, overflow.present);
     }
-    double error = full.halfWidth() + Intervals.value(service) / 2;
+    double error = full.halfWidth() + Intervals.high(service) / 2 + waits.noise / 4;
     double value = full.value() + Intervals.value(service);
     double low = full.value() + Intervals.low(service) - error;
     double high = full.value() + Intervals.high(service) + error;
@@ -52,7 +52,7 @@ record BufferDepth(Estimate seconds, Estimate freeSeconds) {
         Math.max(
             0,
             low - value * (SYSTEMATIC_SHARE + (capacity.severalQueues() ? OTHER_QUEUES_SHARE : 0)));
-    if (waits.floor == Waits.Floor.UNCERTAIN) {
+    if (waits.floor == Waits.Floor.UNCERTAIN || (waits.floor == Waits.Floor.SEEN && !waits.resolved)) {
       return new BufferDepth(
           Intervals.bound(
               low,

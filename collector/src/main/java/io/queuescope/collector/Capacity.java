@@ -23,6 +23,9 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
   /** With this share of the gaps in one mode, nothing else shaped them. */
   private static final double CLEAN_SHARE = 0.75;
 
+  /** A shaper's timer spreads the gaps by up to this. More comes from another queue. */
+  private static final double LEAST_BLUR_SECONDS = 40e-6;
+
   private static final String TOO_FAST =
       "the link is too fast for the timestamps or the sender, or a shaper lets whole trains pass; longer trains would help";
   private static final String SEVERAL_QUEUES =
@@ -35,11 +38,9 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     Pairs trains = Pairs.inTrains(probes);
     Capacity found;
     if (held.count >= LEAST_PAIRS) {
-      found = fromMode(held, held.byGap(), segment.noise());
+      found = fromMode(held, held.byGap(), trains, segment.noise());
     } else if (trains.count >= 4 * LEAST_PAIRS) {
-      found =
-          unmeasured(
-              Estimate.lowerBound(slowestRate(trains, trains.byGap(), segment.noise()), TOO_FAST));
+      found = unmeasured(Estimate.lowerBound(slowestRate(held, held.byGap(), trains, segment.noise()), TOO_FAST));
     } else {
       found = fromChancePairs(Pairs.closeByChance(probes, least, MOST_CHANCE_PAIRS), segment);
     }
@@ -84,11 +85,10 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     int[] large = Arrays.stream(byGap).filter(k -> pairs.secondBits[k] >= commonBits).toArray();
     return fromMode(
         pairs,
-        Arrays.copyOf(large, Math.min(large.length, Math.max(5 * LEAST_PAIRS, large.length / 25))),
-        segment.noise());
+        Arrays.copyOf(large, Math.min(large.length, Math.max(5 * LEAST_PAIRS, large.length / 25))), Pairs.inTrains(segment.probes()), segment.noise());
   }
 
-  private static Capacity fromMode(Pairs pairs, int[] used, double noise) {
+  private static Capacity fromMode(Pairs pairs, int[] used, Pairs trains, double noise) {
     double bits = Mean.of(used, k -> pairs.secondBits[k]).value();
     double[] gaps = Stats.map(used, k -> pairs.arrivalGap[k] * bits / pairs.secondBits[k]);
     GapMode mode = GapMode.densest(gaps, 0.4);
@@ -97,7 +97,7 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     // Gaps that are the sender's own, or within the noise, say only that the link is no slower.
     boolean ownPacing = mode.centre() < 1.3 * sendGap && mode.sigma() > sendSpread / 5;
     if (ownPacing || mode.centre() < Math.min(2 * noise, 20 * mode.sigma())) {
-      return unmeasured(Estimate.lowerBound(slowestRate(pairs, used, noise), TOO_FAST));
+      return unmeasured(Estimate.lowerBound(slowestRate(pairs, used, trains, noise), TOO_FAST));
     }
     // Cross traffic at one hop adds at most about the send gap. More comes from other hops.
     double ceiling = 4 * mode.centre() + sendGap;
@@ -110,32 +110,30 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     boolean several =
         mode.count() < CLEAN_SHARE * used.length
             && stretched.value() - stretched.halfWidth() > 1.15 * mode.centre();
-    boolean compressed =
-        Arrays.stream(gaps).filter(gap -> gap < 0.85 * mode.centre() - 3 * mode.sigma()).count()
-            > used.length / 4;
+    long squeezed = Arrays.stream(gaps).filter(gap -> gap < 0.85 * mode.centre() - 3 * mode.sigma()).count();
+    boolean compressed = squeezed > used.length / (mode.count() < 0.6 * used.length ? 10 : 4);
     if (several || compressed) {
-      return amongModes(gaps, bits, slowestRate(pairs, used, 0));
+      return amongModes(gaps, bits, slowestRate(pairs, used, trains, 0));
     }
     double hiddenWork =
         Math.min(
             mode.sigma() > noise ? mode.centre() / 2 : sendGap,
-            mode.sigma() * mode.sigma() * bits / mode.centre() / SMALLEST_PACKET_BITS);
+            trains.shareFromWork(mode) * mode.sigma() * mode.sigma() * bits / mode.centre() / SMALLEST_PACKET_BITS);
     double error = 3 * mode.sigma() / Math.sqrt(mode.count()) + SYSTEMATIC_SHARE * mode.centre();
     double longest = mode.centre() + error;
     double shortest = mode.centre() - error - hiddenWork;
-    if (longest > WIDEST_INTERVAL_RATIO * shortest) {
-      boolean blurred =
-          mode.sigma() > 2 * noise && mode.centre() > 3 * sendGap && mode.centre() > 100e-6;
+    boolean blurred = mode.sigma() > 3 * noise + LEAST_BLUR_SECONDS;
+ if (longest > WIDEST_INTERVAL_RATIO * shortest) {
+      
       return new Capacity(
           Estimate.lowerBound(
-              slowestRate(pairs, used, blurred ? 0 : noise), blurred ? SEVERAL_QUEUES : TOO_FAST),
+              slowestRate(pairs, used, trains, blurred ? 0 : noise), blurred ? SEVERAL_QUEUES : TOO_FAST),
           Double.NaN,
           blurred);
     }
-    return new Capacity(
-        Estimate.estimated(bits / mode.centre(), bits / longest, bits / shortest),
-        mode.sigma(),
-        false);
+    double least = blurred ? Math.min(bits / longest, 0.98 * slowestRate(pairs, used, trains, 0)) : bits / longest;
+    return new Capacity(Estimate.estimated(bits / mode.centre(), least, bits / shortest),
+        mode.sigma(), blurred);
   }
 
   /**
@@ -158,7 +156,16 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
         true);
   }
 
-  /** The rate at which the pairs arrived, less its error: no link that they crossed is slower. */
+  /**
+   * A rate that no link on the path is below. Pairs picked for their first's wait arrive too close under
+   * jitter, and whole trains do behind a shaper, so it is the lower of the two.
+   */
+  private static double slowestRate(Pairs pairs, int[] used, Pairs trains, double noise) {
+    return Math.min(used.length < 3 ? Double.MAX_VALUE : slowestRate(pairs, used, noise),
+        trains.count < LEAST_PAIRS ? Double.MAX_VALUE : slowestRate(trains, trains.byGap(), noise));
+  }
+
+  /** The rate at which the pairs arrived, less its error. */
   private static double slowestRate(Pairs pairs, int[] used, double noise) {
     double stall =
         10 * Math.max(noise, Stats.roughQuantile(Stats.map(used, k -> pairs.arrivalGap[k]), 0.75));

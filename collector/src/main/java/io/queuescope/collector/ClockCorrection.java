@@ -26,6 +26,7 @@ final class ClockCorrection {
 
   private static final int LEAST_PROBES = 8;
   private static final int SIDE = 32;
+ private static final int BAND_PROBES = 1024;
 
   private final Probes probes;
   private final boolean twoWay;
@@ -228,8 +229,18 @@ final class ClockCorrection {
     }
     for (FloorLevels.Shift shift : unmatched) {
       add(back, shift.index(), -shift.seconds());
-      noteRouteChange(shift.index(), Math.abs(shift.seconds()));
+      if (Jumps.about(-bandShift(shift.index()), shift.seconds())) {
+        add(out, shift.index(), shift.seconds());
+        steps.add(shift.index());
+      } else {
+        noteRouteChange(shift.index(), Math.abs(shift.seconds()));
+      }
     }
+  }
+
+  /** How far the forward delays moved at {@code k}, by their upper edge, which a full buffer keeps sharp. */
+  private double bandShift(int k) {
+    return Stats.roughQuantile(out, k, Math.min(out.length, k + BAND_PROBES), 0.8) - Stats.roughQuantile(out, Math.max(0, k - BAND_PROBES), k, 0.8);
   }
 
   /** Under a standing queue there is no floor to shift, but the whole band of delays jumps. */

@@ -17,8 +17,12 @@ final class FloorLevels {
   private static final double WANDER = 30e-6;
 
   private static final int SMOOTHED_ANCHORS = 2;
+ private static final int LEAST_AT_LEVEL = 20;
 
-  private record Anchor(int from, int to, double time, double level, double noise) {}
+/** Between rarer anchors a straight line is the safer guess. */
+ private static final double LEAST_COVERAGE = 0.3;
+
+  private record Anchor(int from, int to, double time, double level, double noise, double loss) {}
 
   /** From the delay {@code index} on, the floor is higher by {@code seconds}. */
   record Shift(int index, double seconds) {}
@@ -43,14 +47,14 @@ final class FloorLevels {
       if (mass == null) {
         continue;
       }
-      Anchor anchor = new Anchor(from, to, time[(from + to) / 2], mass.level(), mass.noise());
+      Anchor anchor = new Anchor(from, to, time[(from + to) / 2], mass.level(), mass.noise(), (lostBefore[to - 1] - lostBefore[from]) / (double) (to - from));
       if (!run.isEmpty() && !agree(last(run), anchor)) {
-        close(run, lostBefore);
+        close(run);
         run = new ArrayList<>();
       }
       run.add(anchor);
     }
-    close(run, lostBefore);
+    close(run);
   }
 
   /** The share of the delays that lie in blocks which show the floor. */
@@ -90,7 +94,7 @@ final class FloorLevels {
   double[] wander() {
     double[] floor = new double[delays.length];
     List<Anchor> anchors = levels.size() == 1 ? levels.get(0) : List.of();
-    if (anchors.size() <= 2 * SMOOTHED_ANCHORS) {
+    if (anchors.size() <= 2 * SMOOTHED_ANCHORS || coverage() < LEAST_COVERAGE) {
       return floor;
     }
     double[] raw = anchors.stream().mapToDouble(Anchor::level).toArray();
@@ -115,7 +119,7 @@ final class FloorLevels {
     return floor;
   }
 
-  private void close(List<Anchor> run, int[] lostBefore) {
+  private void close(List<Anchor> run) {
     if (run.isEmpty()) {
       return;
     }
@@ -125,26 +129,34 @@ final class FloorLevels {
       return;
     }
     // One anchor alone may be chance, unless it is all that there is room for.
-    if (run.size() < 2 && delays.length >= 3 * BLOCK) {
+    if (delays.length >= 3 * BLOCK && (run.size() < 2 || !dense(run))) {
       return;
     }
-    if (previous != null && looksLikeQueue(run, previous, lostBefore)) {
+    if (previous != null && looksLikeQueue(run, previous)) {
       return;
     }
-    if (previous != null && looksLikeQueue(previous, run, lostBefore)) {
+    if (previous != null && looksLikeQueue(previous, run)) {
       levels.remove(levels.size() - 1);
     }
     levels.add(run);
   }
 
-  /**
-   * A short buffer that stays full also gives a narrow band of delays: higher, but wider or with
+  /** Whether a run is more than a few chance anchors far apart: the stretch that it spans must show the floor as a whole. */
+  private boolean dense(List<Anchor> run) {
+    if (run.size() > 4 && run.size() * BLOCK > LEAST_COVERAGE * (last(run).to - run.get(0).from)) {
+      return true;
+    }
+    FloorMass whole = FloorMass.find(delays, run.get(0).from, last(run).to, noise(run));
+    return whole != null && Math.abs(whole.level() - run.get(0).level) <= noise(run) && whole.count() >= LEAST_AT_LEVEL;
+  }
+
+  /** A short buffer that stays full also gives a narrow band of delays: higher, but wider or with
    * more loss.
    */
-  private static boolean looksLikeQueue(List<Anchor> band, List<Anchor> floor, int[] lostBefore) {
+  private static boolean looksLikeQueue(List<Anchor> band, List<Anchor> floor) {
     return band.get(0).level > last(floor).level
         && (noise(band) > 3 * noise(floor) + 20e-6
-            || loss(band, lostBefore) > 2 * loss(floor, lostBefore) + 0.02);
+            || loss(band) > 2 * loss(floor) + 0.02);
   }
 
   private static double noise(List<Anchor> run) {
@@ -152,17 +164,14 @@ final class FloorLevels {
   }
 
   /** The median over blocks, since the one with a route change in it often has an outage too. */
-  private static double loss(List<Anchor> run, int[] lostBefore) {
-    return Stats.median(
-        run.stream()
-            .mapToDouble(
-                a -> (lostBefore[a.to - 1] - lostBefore[a.from]) / (double) (a.to - a.from))
-            .toArray());
+  private static double loss(List<Anchor> run) {
+    return Stats.median(run.stream().mapToDouble(Anchor::loss).toArray());
   }
 
   private static boolean agree(Anchor before, Anchor after) {
-    double allowed =
-        Math.max(LEAST_SHIFT_SECONDS, Math.min(before.noise, after.noise))
+    // With loss the mass may be a full buffer's band, whose lower edge is ragged.
+    double widths = Math.min(before.loss, after.loss) > 0.02 ? 6 : 2;
+    double allowed = Math.max(LEAST_SHIFT_SECONDS, widths * Math.min(before.noise, after.noise))
             + WANDER * (after.time - before.time);
     return Math.abs(after.level - before.level) <= allowed;
   }

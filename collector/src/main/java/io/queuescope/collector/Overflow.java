@@ -39,6 +39,9 @@ final class Overflow {
   /** Whether large packets are dropped first, as in a buffer counted in bytes. */
   final boolean bySize;
 
+  /** How much more the heads of trains lost than single probes, significantly or not. */
+  final double excessOfLarge;
+
   private final Probes probes;
   private final Waits waits;
   private final double[] sortedWaits;
@@ -69,8 +72,8 @@ final class Overflow {
     random = present ? lossWhileCalm(instants, longWait, lost.value()) : lost;
     ofSmallPackets = lessRandom(lost);
     Mean large = Mean.share(heads, probes::lost);
-    bySize =
-        present && heads.length > 0 && large.value() - lost.value() > 3 * sampleError(lost, large);
+    excessOfLarge = Math.max(0, large.value() - lost.value());
+ bySize = present && heads.length > 0 && large.value() - lost.value() > 3 * sampleError(lost, large);
     ofTraffic = bySize ? lessRandom(largePacketLoss(heads, singles, large)) : ofSmallPackets;
   }
 

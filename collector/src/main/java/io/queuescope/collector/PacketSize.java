@@ -10,7 +10,11 @@ import java.util.Arrays;
  *     exponential ones; NaN if unknown
  */
 record PacketSize(Estimate meanBytes, double spread) {
-  private static final int MOST_PAIRS = 8000;
+  /** The most spread that still counts as packets of one size. */
+ static final double ONE_SIZE_SPREAD = 0.15;
+
+ private static final double LARGEST_HIDDEN_BITS = 8 * 250;
+ private static final int MOST_PAIRS = 8000;
   private static final int GROUP = 40;
   private static final int LEAST_SLIPS = 12;
   private static final int PLENTY_OF_SLIPS = 250;
@@ -19,7 +23,7 @@ record PacketSize(Estimate meanBytes, double spread) {
   /** Arrivals at a nearly full buffer, and TCP's, are not Poisson. */
   private static final double SYSTEMATIC_SHARE = 0.08;
 
-  static PacketSize of(Segment segment, Capacity capacity, Waits waits) {
+  static PacketSize of(Segment segment, Capacity capacity, Waits waits, Overflow overflow) {
     if (!capacity.bps().known() || capacity.severalQueues()) {
       return unknown("it shows only behind one busy link of known capacity; give the packet size");
     }
@@ -53,7 +57,13 @@ record PacketSize(Estimate meanBytes, double spread) {
       return unknown(
           "too few close probes had single packets slip between them; give the packet size, or probe faster");
     }
-    return fromSlips(Arrays.copyOf(slip, used), packets, visible, secondsPerBit);
+    PacketSize size = fromSlips(Arrays.copyOf(slip, used), packets, visible, secondsPerBit);
+    if (visible > LARGEST_HIDDEN_BITS * secondsPerBit && size.spread > ONE_SIZE_SPREAD) {
+      return unknown("small packets are shorter than the timestamps' noise on this link; give the packet size");
+    }
+    // Two close probes both get into a full buffer more easily when little else does.
+    Estimate bias = Estimate.estimated(1, 1, 1 + overflow.ofSmallPackets.value() / 2);
+    return new PacketSize(Intervals.times(size.meanBytes, bias), size.spread);
   }
 
   private static PacketSize fromSlips(

@@ -13,8 +13,12 @@ final class Pairs {
   final double[] firstBits;
   final double[] secondBits;
 
+  /** The second probe's index. */
+  private final int[] seconds;
+
   private Pairs(Probes probes, int[] seconds, int[] previous) {
     count = seconds.length;
+ this.seconds = seconds;
     sendGap = Stats.map(seconds, i -> probes.time[i] - probes.time[previous[i]]);
     arrivalGap = Stats.map(seconds, i -> arrivalGap(probes, previous[i], i));
     firstBits = Stats.map(seconds, i -> probes.bits(previous[i]));
@@ -41,7 +45,7 @@ final class Pairs {
               }
               double held = probes.forward[i - 1] - floor;
               double gap = arrivalGap(probes, i - 1, i);
-              return held > Math.min(noise, gap / 2) && (probes.tailOf(i) == i || held > 3 * gap);
+              return held > Math.min(noise, gap / 2) && (probes.tailOf(i) == i || held > 3 * Math.max(gap, noise));
             }),
         previousTimed(probes));
   }
@@ -71,6 +75,26 @@ final class Pairs {
             .limit(4L * most)
             .toArray();
     return new Pairs(probes, closest, previous);
+  }
+
+  /**
+   * At most this share of the variance of the gaps in {@code mode} is work that came between the probes.
+   * The rest is delay added after the bottleneck, which lengthens one gap as much as it shortens the next.
+   */
+  double shareFromWork(GapMode mode) {
+    double products = 0;
+    double squares = 0;
+    int chained = 0;
+    for (int k = 1; k < count; k++) {
+      double before = arrivalGap[k - 1] - mode.centre();
+      double after = arrivalGap[k] - mode.centre();
+      if (seconds[k] == seconds[k - 1] + 1 && Math.max(Math.abs(before), Math.abs(after)) <= 3 * mode.sigma()) {
+        products += before * after;
+        squares += (before * before + after * after) / 2;
+        chained++;
+      }
+    }
+    return squares == 0 ? 1 : Stats.clamp(1 + 2 * products / squares + 3 / Math.sqrt(chained), 0.1, 1);
   }
 
   /** The pairs' numbers, by rising send gap. */

@@ -11,7 +11,7 @@ import io.queuescope.models.queue.Service;
  * estimated without it.
  */
 final class QueueFit {
-  private static final double MOST_SPREAD_OF_ONE_SIZE = 0.15;
+  
   private static final double LEAST_SPREAD_OF_EXPONENTIAL = 0.4;
   private static final double LEAST_LOAD = 0.15;
   private static final long UNLIMITED_PACKETS = 1_000_000;
@@ -43,11 +43,11 @@ final class QueueFit {
     if (overflow.present && !found.bufferSeconds().known()) {
       return unknown(Intervals.reason(found.bufferSeconds()));
     }
-    if (sizeSpread > MOST_SPREAD_OF_ONE_SIZE && sizeSpread < LEAST_SPREAD_OF_EXPONENTIAL) {
+    if (sizeSpread > PacketSize.ONE_SIZE_SPREAD && sizeSpread < LEAST_SPREAD_OF_EXPONENTIAL) {
       return new Fit(
           "neither", "the packets are neither of one size nor spread like exponential ones");
     }
-    boolean oneSize = sizeSpread <= MOST_SPREAD_OF_ONE_SIZE;
+    boolean oneSize = sizeSpread <= PacketSize.ONE_SIZE_SPREAD;
     Service service = oneSize ? Service.DETERMINISTIC : Service.EXPONENTIAL;
     String model = oneSize ? "M/D/1/K" : "M/M/1/K";
     double serviceSeconds =

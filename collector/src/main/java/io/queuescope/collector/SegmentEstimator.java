@@ -11,6 +11,10 @@ import java.util.List;
  */
 final class SegmentEstimator {
   private static final int LEAST_SAMPLES = 30;
+ private static final int SLICE_SAMPLES = 24;
+
+/** Close probes share their fate, which by itself makes slices differ enough to add this share to the loss. */
+ private static final double SLICE_BIAS = 0.025;
 
   /**
    * Traffic that backs off loses less than Poisson probes do: by up to this share of their loss,
@@ -26,6 +30,11 @@ final class SegmentEstimator {
   private final Capacity capacity;
   private final Waits waits;
   private final Overflow overflow;
+  private final PacketSize crossSize;
+
+  /** Whether the waits are known to be a queue's. */
+  private final boolean queueShown;
+
   private final Utilization utilization;
   private final List<String> notes = new ArrayList<>();
 
@@ -48,8 +57,9 @@ final class SegmentEstimator {
     waits = new Waits(segment, capacity);
     boolean queueing = delaysAreQueueing(measured);
     overflow = new Overflow(probes, waits, queueing);
-    utilization =
-        Utilization.of(segment, capacity, waits, overflow, queueing || overflow.followsQueue);
+    crossSize = PacketSize.of(segment, capacity, waits, overflow);
+    queueShown = waits.floor == Waits.Floor.SEEN || queueing || overflow.followsQueue;
+    utilization = queueShown ? Utilization.of(segment, capacity, waits, overflow, crossSize) : Utilization.UNDER_JITTER;
   }
 
   static Findings estimate(Segment segment) {
@@ -78,8 +88,17 @@ final class SegmentEstimator {
     if (typicalWait <= 5 * waits.noise) {
       return false;
     }
-    if (measured.severalQueues()
-        || (measured.bps().known() && typicalWait > 8 * measured.jitter())) {
+    if (waits.floor != Waits.Floor.SEEN) {
+      if (Trains.loseAtTheBack(probes) && waits.quantile(0.02) > 0.2 * typicalWait) {
+        return true;
+      }
+      // A queue that is often short is sometimes empty. Many short delays without a floor are the medium's.
+      double service = measured.bps().known() ? Segment.FULL_PACKET_BITS * measured.secondsPerBit() : Double.MAX_VALUE;
+      if (waits.quantile(0.02) < Math.min(0.2 * typicalWait, 2 * service)) {
+        return false;
+      }
+    }
+    if (measured.bps().known() && (measured.severalQueues() || typicalWait > 8 * measured.jitter())) {
       return true;
     }
     int[] samples = waits.samples;
@@ -106,7 +125,7 @@ final class SegmentEstimator {
                     Math.abs(
                         waits.seconds[samples[(k + samples.length / 3) % samples.length]]
                             - waits.seconds[samples[k]])));
-    return near < far / 3 || (waits.floor == Waits.Floor.KNOWN && typicalWait > 5 * far);
+    return near < far / 3 ;
   }
 
   private Findings findings() {
@@ -115,12 +134,11 @@ final class SegmentEstimator {
     Estimate cross =
         Intervals.rising(
             Intervals.times(load, capacity.bps()), offered -> Math.max(0, offered - probeBps));
-    PacketSize crossSize = PacketSize.of(segment, capacity, waits);
     Estimate size = meanPacketBytes(crossSize.meanBytes(), cross, probeBps);
     Estimate perByte = Intervals.falling(size, bytes -> 1 / bytes);
     Estimate bytesPerSecond = Intervals.rising(capacity.bps(), bps -> bps / 8);
     Estimate service = serviceSeconds(size);
-    BufferDepth buffer = BufferDepth.of(probes, capacity, waits, overflow, service);
+    BufferDepth buffer = queueShown ? BufferDepth.of(probes, capacity, waits, overflow, service) : new BufferDepth(utilization.estimate(), utilization.estimate());
     Estimate bufferBytes = Intervals.times(buffer.seconds(), bytesPerSecond);
     double probePps = probes.count / segment.seconds();
     Estimate offeredPps = Intervals.times(Intervals.times(load, bytesPerSecond), perByte);
@@ -171,10 +189,12 @@ final class SegmentEstimator {
   private Estimate load() {
     Mean loss = overflow.ofTraffic;
     if (!overflow.present) {
-      return utilization.estimate();
+      // On a nearly busy link, losses too few to place may be overflow all the same.
+      double unplaced = utilization.seen() > 0.85 ? Math.min(0.99, overflow.random.value()) : 0;
+      return Intervals.times(utilization.estimate(), Estimate.estimated(1, 1, 1 / (1 - unplaced)));
     }
-    double responsive =
-        Math.min(RESPONSIVE_MOST, RESPONSIVE_LEAST + RESPONSIVE_SHARE * loss.value());
+    double bursts = overflow.bySize ? 0 : Math.max(0, lossOfBursts() - (1 + SLICE_BIAS) * loss.value());
+    double responsive = Math.min(RESPONSIVE_MOST, RESPONSIVE_LEAST + RESPONSIVE_SHARE * loss.value());
     // In a buffer counted in bytes, traffic of smaller packets than the trains' loses less.
     double bySize = (loss.value() - overflow.ofSmallPackets.value()) / 3;
     boolean returnMayLose =
@@ -185,13 +205,38 @@ final class SegmentEstimator {
         returnMayLose
             ? 0
             : Math.max(0, loss.value() - loss.halfWidth() - Math.max(responsive, bySize));
-    double most = loss.value() + loss.halfWidth() + (overflow.bySize ? 0.02 : 0.05 * loss.value());
+    double most = loss.value() + 1.5 * bursts + loss.halfWidth() + (overflow.bySize ? 0.02 : 0.005 + Math.max(0.05 * loss.value(), overflow.excessOfLarge));
     Estimate offeredPerCarried =
         Estimate.estimated(
-            1 / (1 - Math.min(0.99, loss.value())),
+            1 / (1 - Math.min(0.99, loss.value() + bursts)),
             1 / (1 - Math.min(0.99, least)),
             1 / (1 - Math.min(0.99, most)));
     return Intervals.times(utilization.estimate(), offeredPerCarried);
+  }
+
+  /**
+   * Probes see how often the buffer is full, but traffic that comes in bursts loses more than that, since more
+   * of it arrives then. So the identity is applied to short slices of time, and what they dropped is added up.
+   */
+  private double lossOfBursts() {
+    int[] instants = probes.where(i -> !probes.follower[i]);
+    int slices = instants.length / SLICE_SAMPLES;
+    double carried = 0;
+    double dropped = 0;
+    for (int slice = 0; slice < slices; slice++) {
+      int passed = 0;
+      int idle = 0;
+      for (int k = slice * SLICE_SAMPLES; k < (slice + 1) * SLICE_SAMPLES; k++) {
+        passed += probes.lost(instants[k]) ? 0 : 1;
+        idle += waits.seconds[instants[k]] <= waits.noise ? 1 : 0;
+      }
+      double kept = 1 - overflow.random.value();
+      double busy = 1 - Math.min(1, idle / (kept * SLICE_SAMPLES));
+      carried += busy;
+      // Adding one to both counts takes the bias out of the inverse of a share.
+      dropped += busy * (kept * (SLICE_SAMPLES + 1) / (passed + 1) - 1);
+    }
+    return dropped <= 0 ? 0 : dropped / ((waits.shaped && utilization.seen() > 0 ? slices * utilization.seen() : carried) + dropped);
   }
 
   /** Over all that arrives, probes included, since they take places in the buffer too. */
@@ -256,7 +301,7 @@ final class SegmentEstimator {
     if (overflow.random.value() > 0) {
       notes.add(
           Quantities.percent(overflow.random.value())
-              + " of the probes were lost without a long queue, as on a radio link or at a policer; that is not counted as overflow");
+              + " of the probes were lost with no sign of a full buffer, as on a radio link or at a policer; that is not counted as overflow");
     }
     if (overflow.bySize) {
       notes.add(
@@ -268,8 +313,7 @@ final class SegmentEstimator {
     if (capacity.severalQueues()) {
       notes.add("more than one hop queues, so the intervals are wider");
     }
-    if (waits.floor == Waits.Floor.UNCERTAIN) {
-      notes.add(
+    if (waits.floor == Waits.Floor.UNCERTAIN && queueShown) { notes.add(
           "the queue was never seen empty, so queueing delays count from the least delay; give the base delay");
     }
     if (segment.twoWay() && Double.isNaN(segment.returnNoise())) {

@@ -34,6 +34,14 @@ final class Trains {
     }
   }
 
+  /** Whether trains lose their last packet significantly more often than their first, as at a full buffer or a policer. */
+  static boolean loseAtTheBack(Probes probes) {
+    int onlyBack = probes.where(i -> probes.head(i) && !probes.lost(i) && probes.lost(probes.tailOf(i))).length;
+    int onlyFront = probes.where(i -> probes.head(i) && probes.lost(i) && !probes.lost(probes.tailOf(i))).length;
+    // McNemar's test, at about 1 in 200.
+    return onlyBack - onlyFront > 2.6 * Math.sqrt(onlyBack + onlyFront);
+  }
+
   private static boolean followsClosely(Probes probes, int i) {
     return probes.sizeBytes[i] == probes.sizeBytes[i - 1]
         && probes.time[i] - probes.time[i - 1] < LONGEST_GAP_SECONDS;

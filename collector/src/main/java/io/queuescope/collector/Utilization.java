@@ -19,22 +19,19 @@ record Utilization(Estimate estimate, double seen) {
    * With several queues a probe waits if any is busy. The busiest is at least as busy as if this
    * many were alike.
    */
-  private static final int ASSUMED_QUEUES = 3;
+  private static final int MOST_QUEUES = 5;
+
+  /** Periodic packets can lock on to the cross traffic's rhythm. */
+  private static final double NOT_POISSON_SHARE = 0.15;
+
+  private static final String MAYBE_SHAPED = "a shaper would let small probes pass while it is busy; only trains that it holds back can tell";
 
   private static final String TOO_COARSE =
       "a wait behind one packet is shorter than the timestamps' noise, so short queues go unseen";
 
-  /**
-   * @param queueing whether the delays are known to be a queue's rather than jitter
-   */
-  static Utilization of(
-      Segment segment, Capacity capacity, Waits waits, Overflow overflow, boolean queueing) {
-    if (waits.floor != Waits.Floor.SEEN && !queueing) {
-      return new Utilization(
-          Estimate.unknown(
-              "the delays have no sharp floor, and jitter cannot be told from a queue yet; trains, or a longer run, would help"),
-          Double.NaN);
-    }
+  static final Utilization UNDER_JITTER = new Utilization(Estimate.unknown("the delays have no sharp floor, as on a radio link, so jitter cannot be told from a queue; the base delay, trains or a longer run may help"), Double.NaN);
+
+  static Utilization of(Segment segment, Capacity capacity, Waits waits, Overflow overflow, PacketSize size) {
     double admitted = 1 - overflow.ofSmallPackets.value();
     IntToDoubleFunction wait = i -> waits.seconds[i];
     if (waits.floor == Waits.Floor.SEEN && !waits.resolved) {
@@ -43,48 +40,41 @@ record Utilization(Estimate estimate, double seen) {
     Estimate busy = busyShare(waits.samples, wait, waits.noise, admitted, segment.leastNoise());
     if (waits.shaped) {
       Estimate ofTrains = behindShaper(segment, waits, overflow);
-      busy =
-          ofTrains.known() && Intervals.value(ofTrains) > Intervals.value(busy)
-              ? Estimate.estimated(
-                  Intervals.value(ofTrains),
-                  Math.max(Intervals.low(busy), Intervals.low(ofTrains)),
-                  Intervals.high(ofTrains))
-              : ofTrains.known()
-                  ? Estimate.estimated(
-                      Intervals.value(busy),
-                      Intervals.low(busy),
-                      Math.max(Intervals.high(busy), Intervals.high(ofTrains)))
-                  : ofTrains;
+      if (!ofTrains.known()) {
+        return new Utilization(Intervals.bound(Intervals.low(busy), Intervals.reason(ofTrains)), Double.NaN);
+      }
+      busy = Estimate.estimated(Math.max(Intervals.value(busy), Intervals.value(ofTrains)),
+          Math.max(Intervals.low(busy), Intervals.low(ofTrains)), Math.max(Intervals.high(busy), Intervals.high(ofTrains)));
     }
-    double seen = busy.known() ? Intervals.value(busy) : Double.NaN;
-    boolean couldBeShaped =
-        segment.twoWay()
-            && waits.floor == Waits.Floor.SEEN
-            && seen < 0.9
-            && (!capacity.bps().known() || Pairs.inTrains(segment.probes()).count == 0);
-    if (couldBeShaped) {
-      return new Utilization(
-          Intervals.bound(
-              Intervals.low(busy),
-              "a shaper would let small probes pass while it is busy; only trains that it holds back can tell"),
-          seen);
+    double seen = Intervals.value(busy);
+    double value = seen;
+    double low = Intervals.low(busy);
+    double high = Intervals.high(busy);
+    if (capacity.severalQueues() && overflow.present) {
+      low = (ofAlikeQueues(low, MOST_QUEUES) + 2 * low) / 3;
+    } else if (capacity.severalQueues() || (!overflow.present && !waits.shaped && waitsTooShortForOneQueue((2 * seen + low) / 3, capacity, waits, size))) {
+      value = capacity.severalQueues() ? ofAlikeQueues(seen, 2) : seen;
+      low = ofAlikeQueues(Math.min(low, 0.98), MOST_QUEUES);
     }
-    if (busy.known() && capacity.severalQueues()) {
-      double alike = 1 - Math.pow(1 - Intervals.low(busy), 1.0 / ASSUMED_QUEUES);
-      busy =
-          overflow.present
-              ? Estimate.estimated(
-                  seen, (alike + 2 * Intervals.low(busy)) / 3, Intervals.high(busy))
-              : Estimate.estimated(seen, alike, Intervals.high(busy));
+    if (!segment.poisson()) {
+      low = Math.max(0, low - NOT_POISSON_SHARE);
+      high = Math.min(1, high + NOT_POISSON_SHARE);
     }
-    if (busy.known() && !segment.poisson()) {
-      busy =
-          Estimate.estimated(
-              seen,
-              Math.max(0, Intervals.low(busy) - 0.15),
-              Math.min(1, Intervals.high(busy) + 0.15));
-    }
-    return new Utilization(busy, seen);
+    boolean couldBeShaped = segment.twoWay() && waits.floor == Waits.Floor.SEEN && seen < 0.9
+        && (!capacity.bps().known() || Pairs.inTrains(segment.probes()).count == 0);
+    return new Utilization(couldBeShaped ? Intervals.bound(low, MAYBE_SHAPED) : Estimate.estimated(value, low, high), seen);
+  }
+
+  /** How busy each of several alike queues is, if a probe waits at any of them with probability {@code any}. */
+  private static double ofAlikeQueues(double any, int queues) {
+    return 1 - Math.pow(1 - any, 1.0 / queues);
+  }
+
+  /** Whether the mean wait is well below M/D/1's, as when several lighter queues add up, or the traffic is paced. */
+  private static boolean waitsTooShortForOneQueue(double busy, Capacity capacity, Waits waits, PacketSize size) {
+    double bits = size.meanBytes().known() ? 8 * Intervals.value(size.meanBytes()) : Segment.FULL_PACKET_BITS;
+    double meanWait = Mean.of(waits.samples, i -> waits.seconds[i]).value();
+    return waits.floor == Waits.Floor.SEEN && busy < 0.97 && meanWait < 0.75 * bits * capacity.secondsPerBit() * busy / (2 * (1 - busy));
   }
 
   /**

@@ -15,7 +15,10 @@ final class Waits {
     UNCERTAIN
   }
 
-  /** In seconds, NaN for a probe without a delay; a little below 0 for some, from noise. */
+  /** Fewer delays than this, spread wider than the stamps explain, may be one dip of a standing queue. */
+ private static final int LEAST_IN_WIDE_MASS = 15;
+
+ /** In seconds, NaN for a probe without a delay; a little below 0 for some, from noise. */
   final double[] seconds;
 
   /**
@@ -53,7 +56,7 @@ final class Waits {
     // floor.
     double leastNoise =
         Math.max(
-            segment.leastNoise(), Math.min(segment.noise(), service > 0 ? service / 10 : 20e-6));
+            segment.leastNoise(), Math.min(4 * segment.noise(), service > 0 ? service / 5 : 20e-6));
 
     double slope = capacity.secondsPerBit();
     FloorMass mass = FloorMass.find(sized(probes, slope), leastNoise);
@@ -68,15 +71,18 @@ final class Waits {
         }
       }
     }
+    if (mass != null && mass.count() < LEAST_IN_WIDE_MASS && mass.noise() > 2 * leastNoise) {
+      mass = null;
+    }
     double[] delays = sized(probes, slope);
     Double known = segment.knownFloor();
     double knownLevel =
         known == null ? Double.NaN : known - (segment.twoWay() ? slope * leastBits : 0);
     resolved = mass == null || mass.noise() <= shortestQueue(capacity, delays, mass) / 2;
-    boolean bandAboveKnownFloor =
-        mass != null && !resolved && mass.level() - knownLevel > 2 * mass.noise() + 100e-6;
+    // On a fast link a full buffer's delays are as narrow as noise. Its losses give it away.
+    boolean fullBuffer = !resolved && Trains.loseAtTheBack(probes);
     double smallest;
-    if (mass != null && !bandAboveKnownFloor) {
+    if (mass != null && !fullBuffer) {
       floor = Floor.SEEN;
       smallest = mass.level();
       noise = mass.noise();
