@@ -42,6 +42,9 @@ public final class Main {
 
   public static void main(String[] args) {
     System.setProperty("java.awt.headless", "true");
+    // Netty would warn on a host with loopback alone, and load the flight recorder for nothing.
+    System.setProperty("io.netty.machineId", "00:00:00:00:00:00");
+    System.setProperty("io.netty.jfr.enabled", "false");
     PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
     PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
     System.exit(run(out, err, args));

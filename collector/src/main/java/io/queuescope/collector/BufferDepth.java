@@ -52,7 +52,8 @@ record BufferDepth(Estimate seconds, Estimate freeSeconds) {
         Math.max(
             0,
             low - value * (SYSTEMATIC_SHARE + (capacity.severalQueues() ? OTHER_QUEUES_SHARE : 0)));
-    if (waits.floor == Waits.Floor.UNCERTAIN || (waits.floor == Waits.Floor.SEEN && !waits.resolved)) {
+    if (waits.floor == Waits.Floor.UNCERTAIN
+        || (waits.floor == Waits.Floor.SEEN && !waits.resolved)) {
       return new BufferDepth(
           Intervals.bound(
               low,

@@ -40,7 +40,10 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     if (held.count >= LEAST_PAIRS) {
       found = fromMode(held, held.byGap(), trains, segment.noise());
     } else if (trains.count >= 4 * LEAST_PAIRS) {
-      found = unmeasured(Estimate.lowerBound(slowestRate(held, held.byGap(), trains, segment.noise()), TOO_FAST));
+      found =
+          unmeasured(
+              Estimate.lowerBound(
+                  slowestRate(held, held.byGap(), trains, segment.noise()), TOO_FAST));
     } else {
       found = fromChancePairs(Pairs.closeByChance(probes, least, MOST_CHANCE_PAIRS), segment);
     }
@@ -85,7 +88,9 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     int[] large = Arrays.stream(byGap).filter(k -> pairs.secondBits[k] >= commonBits).toArray();
     return fromMode(
         pairs,
-        Arrays.copyOf(large, Math.min(large.length, Math.max(5 * LEAST_PAIRS, large.length / 25))), Pairs.inTrains(segment.probes()), segment.noise());
+        Arrays.copyOf(large, Math.min(large.length, Math.max(5 * LEAST_PAIRS, large.length / 25))),
+        Pairs.inTrains(segment.probes()),
+        segment.noise());
   }
 
   private static Capacity fromMode(Pairs pairs, int[] used, Pairs trains, double noise) {
@@ -110,7 +115,8 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     boolean several =
         mode.count() < CLEAN_SHARE * used.length
             && stretched.value() - stretched.halfWidth() > 1.15 * mode.centre();
-    long squeezed = Arrays.stream(gaps).filter(gap -> gap < 0.85 * mode.centre() - 3 * mode.sigma()).count();
+    long squeezed =
+        Arrays.stream(gaps).filter(gap -> gap < 0.85 * mode.centre() - 3 * mode.sigma()).count();
     boolean compressed = squeezed > used.length / (mode.count() < 0.6 * used.length ? 10 : 4);
     if (several || compressed) {
       return amongModes(gaps, bits, slowestRate(pairs, used, trains, 0));
@@ -118,22 +124,31 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     double hiddenWork =
         Math.min(
             mode.sigma() > noise ? mode.centre() / 2 : sendGap,
-            trains.shareFromWork(mode) * mode.sigma() * mode.sigma() * bits / mode.centre() / SMALLEST_PACKET_BITS);
+            trains.shareFromWork(mode)
+                * mode.sigma()
+                * mode.sigma()
+                * bits
+                / mode.centre()
+                / SMALLEST_PACKET_BITS);
     double error = 3 * mode.sigma() / Math.sqrt(mode.count()) + SYSTEMATIC_SHARE * mode.centre();
     double longest = mode.centre() + error;
     double shortest = mode.centre() - error - hiddenWork;
     boolean blurred = mode.sigma() > 3 * noise + LEAST_BLUR_SECONDS;
- if (longest > WIDEST_INTERVAL_RATIO * shortest) {
-      
+    if (longest > WIDEST_INTERVAL_RATIO * shortest) {
+
       return new Capacity(
           Estimate.lowerBound(
-              slowestRate(pairs, used, trains, blurred ? 0 : noise), blurred ? SEVERAL_QUEUES : TOO_FAST),
+              slowestRate(pairs, used, trains, blurred ? 0 : noise),
+              blurred ? SEVERAL_QUEUES : TOO_FAST),
           Double.NaN,
           blurred);
     }
-    double least = blurred ? Math.min(bits / longest, 0.98 * slowestRate(pairs, used, trains, 0)) : bits / longest;
-    return new Capacity(Estimate.estimated(bits / mode.centre(), least, bits / shortest),
-        mode.sigma(), blurred);
+    double least =
+        blurred
+            ? Math.min(bits / longest, 0.98 * slowestRate(pairs, used, trains, 0))
+            : bits / longest;
+    return new Capacity(
+        Estimate.estimated(bits / mode.centre(), least, bits / shortest), mode.sigma(), blurred);
   }
 
   /**
@@ -157,11 +172,12 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
   }
 
   /**
-   * A rate that no link on the path is below. Pairs picked for their first's wait arrive too close under
-   * jitter, and whole trains do behind a shaper, so it is the lower of the two.
+   * A rate that no link on the path is below. Pairs picked for their first's wait arrive too close
+   * under jitter, and whole trains do behind a shaper, so it is the lower of the two.
    */
   private static double slowestRate(Pairs pairs, int[] used, Pairs trains, double noise) {
-    return Math.min(used.length < 3 ? Double.MAX_VALUE : slowestRate(pairs, used, noise),
+    return Math.min(
+        used.length < 3 ? Double.MAX_VALUE : slowestRate(pairs, used, noise),
         trains.count < LEAST_PAIRS ? Double.MAX_VALUE : slowestRate(trains, trains.byGap(), noise));
   }
 

@@ -26,7 +26,7 @@ final class ClockCorrection {
 
   private static final int LEAST_PROBES = 8;
   private static final int SIDE = 32;
- private static final int BAND_PROBES = 1024;
+  private static final int BAND_PROBES = 1024;
 
   private final Probes probes;
   private final boolean twoWay;
@@ -238,9 +238,13 @@ final class ClockCorrection {
     }
   }
 
-  /** How far the forward delays moved at {@code k}, by their upper edge, which a full buffer keeps sharp. */
+  /**
+   * How far the forward delays moved at {@code k}, by their upper edge, which a full buffer keeps
+   * sharp.
+   */
   private double bandShift(int k) {
-    return Stats.roughQuantile(out, k, Math.min(out.length, k + BAND_PROBES), 0.8) - Stats.roughQuantile(out, Math.max(0, k - BAND_PROBES), k, 0.8);
+    return Stats.roughQuantile(out, k, Math.min(out.length, k + BAND_PROBES), 0.8)
+        - Stats.roughQuantile(out, Math.max(0, k - BAND_PROBES), k, 0.8);
   }
 
   /** Under a standing queue there is no floor to shift, but the whole band of delays jumps. */

@@ -34,7 +34,7 @@ final class Counters {
 
   void count(PathEvent event, long timeNs) {
     add(FATES + event.ordinal(), 1);
-    if (event == PathEvent.SEND_ERROR) {
+    if (event == PathEvent.SEND_ERROR || event == PathEvent.SIZE_ERROR) {
       missed(timeNs);
     }
   }

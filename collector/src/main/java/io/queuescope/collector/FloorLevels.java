@@ -17,10 +17,10 @@ final class FloorLevels {
   private static final double WANDER = 30e-6;
 
   private static final int SMOOTHED_ANCHORS = 2;
- private static final int LEAST_AT_LEVEL = 20;
+  private static final int LEAST_AT_LEVEL = 20;
 
-/** Between rarer anchors a straight line is the safer guess. */
- private static final double LEAST_COVERAGE = 0.3;
+  /** Between rarer anchors a straight line is the safer guess. */
+  private static final double LEAST_COVERAGE = 0.3;
 
   private record Anchor(int from, int to, double time, double level, double noise, double loss) {}
 
@@ -47,7 +47,14 @@ final class FloorLevels {
       if (mass == null) {
         continue;
       }
-      Anchor anchor = new Anchor(from, to, time[(from + to) / 2], mass.level(), mass.noise(), (lostBefore[to - 1] - lostBefore[from]) / (double) (to - from));
+      Anchor anchor =
+          new Anchor(
+              from,
+              to,
+              time[(from + to) / 2],
+              mass.level(),
+              mass.noise(),
+              (lostBefore[to - 1] - lostBefore[from]) / (double) (to - from));
       if (!run.isEmpty() && !agree(last(run), anchor)) {
         close(run);
         run = new ArrayList<>();
@@ -141,22 +148,27 @@ final class FloorLevels {
     levels.add(run);
   }
 
-  /** Whether a run is more than a few chance anchors far apart: the stretch that it spans must show the floor as a whole. */
+  /**
+   * Whether a run is more than a few chance anchors far apart: the stretch that it spans must show
+   * the floor as a whole.
+   */
   private boolean dense(List<Anchor> run) {
     if (run.size() > 4 && run.size() * BLOCK > LEAST_COVERAGE * (last(run).to - run.get(0).from)) {
       return true;
     }
     FloorMass whole = FloorMass.find(delays, run.get(0).from, last(run).to, noise(run));
-    return whole != null && Math.abs(whole.level() - run.get(0).level) <= noise(run) && whole.count() >= LEAST_AT_LEVEL;
+    return whole != null
+        && Math.abs(whole.level() - run.get(0).level) <= noise(run)
+        && whole.count() >= LEAST_AT_LEVEL;
   }
 
-  /** A short buffer that stays full also gives a narrow band of delays: higher, but wider or with
+  /**
+   * A short buffer that stays full also gives a narrow band of delays: higher, but wider or with
    * more loss.
    */
   private static boolean looksLikeQueue(List<Anchor> band, List<Anchor> floor) {
     return band.get(0).level > last(floor).level
-        && (noise(band) > 3 * noise(floor) + 20e-6
-            || loss(band) > 2 * loss(floor) + 0.02);
+        && (noise(band) > 3 * noise(floor) + 20e-6 || loss(band) > 2 * loss(floor) + 0.02);
   }
 
   private static double noise(List<Anchor> run) {
@@ -171,7 +183,8 @@ final class FloorLevels {
   private static boolean agree(Anchor before, Anchor after) {
     // With loss the mass may be a full buffer's band, whose lower edge is ragged.
     double widths = Math.min(before.loss, after.loss) > 0.02 ? 6 : 2;
-    double allowed = Math.max(LEAST_SHIFT_SECONDS, widths * Math.min(before.noise, after.noise))
+    double allowed =
+        Math.max(LEAST_SHIFT_SECONDS, widths * Math.min(before.noise, after.noise))
             + WANDER * (after.time - before.time);
     return Math.abs(after.level - before.level) <= allowed;
   }

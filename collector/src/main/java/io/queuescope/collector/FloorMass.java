@@ -30,8 +30,8 @@ record FloorMass(double level, double noise, int count) {
   /** How many of the least delays may be wrong stamps below the mass. */
   private static final int STRAYS = 2;
 
-/** Only a mass that outnumbers them this much can overrule them. */
- private static final int TIMES_STRAYS = 20;
+  /** Only a mass that outnumbers them this much can overrule them. */
+  private static final int TIMES_STRAYS = 20;
 
   static @Nullable FloorMass find(double[] delays, double leastNoise) {
     return find(delays, 0, delays.length, leastNoise);
@@ -46,7 +46,8 @@ record FloorMass(double level, double noise, int count) {
     for (int skipped = 0; skipped <= STRAYS && Double.isFinite(level); skipped++) {
       FloorMass mass = above(level, delays, from, to, leastNoise);
       if (mass != null && mass.count >= skipped * TIMES_STRAYS) {
- return mass; }
+        return mass;
+      }
       double next = Double.POSITIVE_INFINITY;
       for (int k = from; k < to; k++) {
         next = delays[k] > level && delays[k] < next ? delays[k] : next;

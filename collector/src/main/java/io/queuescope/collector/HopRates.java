@@ -77,7 +77,8 @@ final class HopRates {
           Double.NaN,
           true);
     }
-    boolean several = planes.stream().anyMatch(plane -> plane.secondsPerBit < 0.97 * slowest.secondsPerBit);
+    boolean several =
+        planes.stream().anyMatch(plane -> plane.secondsPerBit < 0.97 * slowest.secondsPerBit);
     double error =
         SYSTEMATIC_SHARE + tolerance / (slowest.secondsPerBit * Stats.median(pairs.secondBits));
     // A slower hop whose plane never shows cannot be ruled out down to the regression's figure.

@@ -73,7 +73,8 @@ final class Overflow {
     ofSmallPackets = lessRandom(lost);
     Mean large = Mean.share(heads, probes::lost);
     excessOfLarge = Math.max(0, large.value() - lost.value());
- bySize = present && heads.length > 0 && large.value() - lost.value() > 3 * sampleError(lost, large);
+    bySize =
+        present && heads.length > 0 && large.value() - lost.value() > 3 * sampleError(lost, large);
     ofTraffic = bySize ? lessRandom(largePacketLoss(heads, singles, large)) : ofSmallPackets;
   }
 

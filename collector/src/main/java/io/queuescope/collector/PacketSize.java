@@ -11,10 +11,10 @@ import java.util.Arrays;
  */
 record PacketSize(Estimate meanBytes, double spread) {
   /** The most spread that still counts as packets of one size. */
- static final double ONE_SIZE_SPREAD = 0.15;
+  static final double ONE_SIZE_SPREAD = 0.15;
 
- private static final double LARGEST_HIDDEN_BITS = 8 * 250;
- private static final int MOST_PAIRS = 8000;
+  private static final double LARGEST_HIDDEN_BITS = 8 * 250;
+  private static final int MOST_PAIRS = 8000;
   private static final int GROUP = 40;
   private static final int LEAST_SLIPS = 12;
   private static final int PLENTY_OF_SLIPS = 250;
@@ -59,7 +59,8 @@ record PacketSize(Estimate meanBytes, double spread) {
     }
     PacketSize size = fromSlips(Arrays.copyOf(slip, used), packets, visible, secondsPerBit);
     if (visible > LARGEST_HIDDEN_BITS * secondsPerBit && size.spread > ONE_SIZE_SPREAD) {
-      return unknown("small packets are shorter than the timestamps' noise on this link; give the packet size");
+      return unknown(
+          "small packets are shorter than the timestamps' noise on this link; give the packet size");
     }
     // Two close probes both get into a full buffer more easily when little else does.
     Estimate bias = Estimate.estimated(1, 1, 1 + overflow.ofSmallPackets.value() / 2);

@@ -18,7 +18,7 @@ final class Pairs {
 
   private Pairs(Probes probes, int[] seconds, int[] previous) {
     count = seconds.length;
- this.seconds = seconds;
+    this.seconds = seconds;
     sendGap = Stats.map(seconds, i -> probes.time[i] - probes.time[previous[i]]);
     arrivalGap = Stats.map(seconds, i -> arrivalGap(probes, previous[i], i));
     firstBits = Stats.map(seconds, i -> probes.bits(previous[i]));
@@ -45,7 +45,8 @@ final class Pairs {
               }
               double held = probes.forward[i - 1] - floor;
               double gap = arrivalGap(probes, i - 1, i);
-              return held > Math.min(noise, gap / 2) && (probes.tailOf(i) == i || held > 3 * Math.max(gap, noise));
+              return held > Math.min(noise, gap / 2)
+                  && (probes.tailOf(i) == i || held > 3 * Math.max(gap, noise));
             }),
         previousTimed(probes));
   }
@@ -78,8 +79,9 @@ final class Pairs {
   }
 
   /**
-   * At most this share of the variance of the gaps in {@code mode} is work that came between the probes.
-   * The rest is delay added after the bottleneck, which lengthens one gap as much as it shortens the next.
+   * At most this share of the variance of the gaps in {@code mode} is work that came between the
+   * probes. The rest is delay added after the bottleneck, which lengthens one gap as much as it
+   * shortens the next.
    */
   double shareFromWork(GapMode mode) {
     double products = 0;
@@ -88,13 +90,16 @@ final class Pairs {
     for (int k = 1; k < count; k++) {
       double before = arrivalGap[k - 1] - mode.centre();
       double after = arrivalGap[k] - mode.centre();
-      if (seconds[k] == seconds[k - 1] + 1 && Math.max(Math.abs(before), Math.abs(after)) <= 3 * mode.sigma()) {
+      if (seconds[k] == seconds[k - 1] + 1
+          && Math.max(Math.abs(before), Math.abs(after)) <= 3 * mode.sigma()) {
         products += before * after;
         squares += (before * before + after * after) / 2;
         chained++;
       }
     }
-    return squares == 0 ? 1 : Stats.clamp(1 + 2 * products / squares + 3 / Math.sqrt(chained), 0.1, 1);
+    return squares == 0
+        ? 1
+        : Stats.clamp(1 + 2 * products / squares + 3 / Math.sqrt(chained), 0.1, 1);
   }
 
   /** The pairs' numbers, by rising send gap. */

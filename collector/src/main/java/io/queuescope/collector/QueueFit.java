@@ -11,7 +11,7 @@ import io.queuescope.models.queue.Service;
  * estimated without it.
  */
 final class QueueFit {
-  
+
   private static final double LEAST_SPREAD_OF_EXPONENTIAL = 0.4;
   private static final double LEAST_LOAD = 0.15;
   private static final long UNLIMITED_PACKETS = 1_000_000;

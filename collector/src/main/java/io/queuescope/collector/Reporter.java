@@ -183,10 +183,9 @@ final class Reporter {
     ProbeCounts counts = path.counts();
     boolean silent =
         !path.up()
-            && counts.lost() + counts.sendErrors() > 0
+            && counts.lost() + counts.sendErrors() + counts.sizeErrors() > 0
             && (windowNs > 0 || counts.received() == 0);
-    String summary =
-        silent ? "the path is down: probes get no answer" : Verdict.of(findings, delay);
+    String summary = silent ? Verdict.ofSilence(counts) : Verdict.of(findings, delay);
     return new PathReport(
         path.name(),
         summary,

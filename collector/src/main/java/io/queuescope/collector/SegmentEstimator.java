@@ -11,10 +11,13 @@ import java.util.List;
  */
 final class SegmentEstimator {
   private static final int LEAST_SAMPLES = 30;
- private static final int SLICE_SAMPLES = 24;
+  private static final int SLICE_SAMPLES = 24;
 
-/** Close probes share their fate, which by itself makes slices differ enough to add this share to the loss. */
- private static final double SLICE_BIAS = 0.025;
+  /**
+   * Close probes share their fate, which by itself makes slices differ enough to add this share to
+   * the loss.
+   */
+  private static final double SLICE_BIAS = 0.025;
 
   /**
    * Traffic that backs off loses less than Poisson probes do: by up to this share of their loss,
@@ -55,11 +58,18 @@ final class SegmentEstimator {
               + ", not the capacity given");
     }
     waits = new Waits(segment, capacity);
-    boolean queueing = delaysAreQueueing(measured);
+    boolean queueing = segment.poisson() && delaysAreQueueing(measured);
     overflow = new Overflow(probes, waits, queueing);
     crossSize = PacketSize.of(segment, capacity, waits, overflow);
-    queueShown = waits.floor == Waits.Floor.SEEN || queueing || overflow.followsQueue;
-    utilization = queueShown ? Utilization.of(segment, capacity, waits, overflow, crossSize) : Utilization.UNDER_JITTER;
+    // A stream's own pacing and its sender's jitter look just like a queue, until packets are lost
+    // with it.
+    queueShown =
+        overflow.followsQueue
+            || (segment.poisson() && (waits.floor == Waits.Floor.SEEN || queueing));
+    utilization =
+        queueShown
+            ? Utilization.of(segment, capacity, waits, overflow, crossSize)
+            : segment.poisson() ? Utilization.UNDER_JITTER : Utilization.OF_A_STREAM;
   }
 
   static Findings estimate(Segment segment) {
@@ -92,13 +102,18 @@ final class SegmentEstimator {
       if (Trains.loseAtTheBack(probes) && waits.quantile(0.02) > 0.2 * typicalWait) {
         return true;
       }
-      // A queue that is often short is sometimes empty. Many short delays without a floor are the medium's.
-      double service = measured.bps().known() ? Segment.FULL_PACKET_BITS * measured.secondsPerBit() : Double.MAX_VALUE;
+      // A queue that is often short is sometimes empty. Many short delays without a floor are the
+      // medium's.
+      double service =
+          measured.bps().known()
+              ? Segment.FULL_PACKET_BITS * measured.secondsPerBit()
+              : Double.MAX_VALUE;
       if (waits.quantile(0.02) < Math.min(0.2 * typicalWait, 2 * service)) {
         return false;
       }
     }
-    if (measured.bps().known() && (measured.severalQueues() || typicalWait > 8 * measured.jitter())) {
+    if (measured.bps().known()
+        && (measured.severalQueues() || typicalWait > 8 * measured.jitter())) {
       return true;
     }
     int[] samples = waits.samples;
@@ -125,7 +140,7 @@ final class SegmentEstimator {
                     Math.abs(
                         waits.seconds[samples[(k + samples.length / 3) % samples.length]]
                             - waits.seconds[samples[k]])));
-    return near < far / 3 ;
+    return near < far / 3;
   }
 
   private Findings findings() {
@@ -138,7 +153,10 @@ final class SegmentEstimator {
     Estimate perByte = Intervals.falling(size, bytes -> 1 / bytes);
     Estimate bytesPerSecond = Intervals.rising(capacity.bps(), bps -> bps / 8);
     Estimate service = serviceSeconds(size);
-    BufferDepth buffer = queueShown ? BufferDepth.of(probes, capacity, waits, overflow, service) : new BufferDepth(utilization.estimate(), utilization.estimate());
+    BufferDepth buffer =
+        queueShown
+            ? BufferDepth.of(probes, capacity, waits, overflow, service)
+            : new BufferDepth(utilization.estimate(), utilization.estimate());
     Estimate bufferBytes = Intervals.times(buffer.seconds(), bytesPerSecond);
     double probePps = probes.count / segment.seconds();
     Estimate offeredPps = Intervals.times(Intervals.times(load, bytesPerSecond), perByte);
@@ -193,8 +211,10 @@ final class SegmentEstimator {
       double unplaced = utilization.seen() > 0.85 ? Math.min(0.99, overflow.random.value()) : 0;
       return Intervals.times(utilization.estimate(), Estimate.estimated(1, 1, 1 / (1 - unplaced)));
     }
-    double bursts = overflow.bySize ? 0 : Math.max(0, lossOfBursts() - (1 + SLICE_BIAS) * loss.value());
-    double responsive = Math.min(RESPONSIVE_MOST, RESPONSIVE_LEAST + RESPONSIVE_SHARE * loss.value());
+    double bursts =
+        overflow.bySize ? 0 : Math.max(0, lossOfBursts() - (1 + SLICE_BIAS) * loss.value());
+    double responsive =
+        Math.min(RESPONSIVE_MOST, RESPONSIVE_LEAST + RESPONSIVE_SHARE * loss.value());
     // In a buffer counted in bytes, traffic of smaller packets than the trains' loses less.
     double bySize = (loss.value() - overflow.ofSmallPackets.value()) / 3;
     boolean returnMayLose =
@@ -205,7 +225,13 @@ final class SegmentEstimator {
         returnMayLose
             ? 0
             : Math.max(0, loss.value() - loss.halfWidth() - Math.max(responsive, bySize));
-    double most = loss.value() + 1.5 * bursts + loss.halfWidth() + (overflow.bySize ? 0.02 : 0.005 + Math.max(0.05 * loss.value(), overflow.excessOfLarge));
+    double most =
+        loss.value()
+            + 1.5 * bursts
+            + loss.halfWidth()
+            + (overflow.bySize
+                ? 0.02
+                : 0.005 + Math.max(0.05 * loss.value(), overflow.excessOfLarge));
     Estimate offeredPerCarried =
         Estimate.estimated(
             1 / (1 - Math.min(0.99, loss.value() + bursts)),
@@ -215,8 +241,9 @@ final class SegmentEstimator {
   }
 
   /**
-   * Probes see how often the buffer is full, but traffic that comes in bursts loses more than that, since more
-   * of it arrives then. So the identity is applied to short slices of time, and what they dropped is added up.
+   * Probes see how often the buffer is full, but traffic that comes in bursts loses more than that,
+   * since more of it arrives then. So the identity is applied to short slices of time, and what
+   * they dropped is added up.
    */
   private double lossOfBursts() {
     int[] instants = probes.where(i -> !probes.follower[i]);
@@ -236,7 +263,11 @@ final class SegmentEstimator {
       // Adding one to both counts takes the bias out of the inverse of a share.
       dropped += busy * (kept * (SLICE_SAMPLES + 1) / (passed + 1) - 1);
     }
-    return dropped <= 0 ? 0 : dropped / ((waits.shaped && utilization.seen() > 0 ? slices * utilization.seen() : carried) + dropped);
+    return dropped <= 0
+        ? 0
+        : dropped
+            / ((waits.shaped && utilization.seen() > 0 ? slices * utilization.seen() : carried)
+                + dropped);
   }
 
   /** Over all that arrives, probes included, since they take places in the buffer too. */
@@ -313,7 +344,8 @@ final class SegmentEstimator {
     if (capacity.severalQueues()) {
       notes.add("more than one hop queues, so the intervals are wider");
     }
-    if (waits.floor == Waits.Floor.UNCERTAIN && queueShown) { notes.add(
+    if (waits.floor == Waits.Floor.UNCERTAIN && queueShown) {
+      notes.add(
           "the queue was never seen empty, so queueing delays count from the least delay; give the base delay");
     }
     if (segment.twoWay() && Double.isNaN(segment.returnNoise())) {

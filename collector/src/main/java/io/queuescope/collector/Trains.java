@@ -34,10 +34,17 @@ final class Trains {
     }
   }
 
-  /** Whether trains lose their last packet significantly more often than their first, as at a full buffer or a policer. */
+  /**
+   * Whether trains lose their last packet significantly more often than their first, as at a full
+   * buffer or a policer.
+   */
   static boolean loseAtTheBack(Probes probes) {
-    int onlyBack = probes.where(i -> probes.head(i) && !probes.lost(i) && probes.lost(probes.tailOf(i))).length;
-    int onlyFront = probes.where(i -> probes.head(i) && probes.lost(i) && !probes.lost(probes.tailOf(i))).length;
+    int onlyBack =
+        probes.where(i -> probes.head(i) && !probes.lost(i) && probes.lost(probes.tailOf(i)))
+            .length;
+    int onlyFront =
+        probes.where(i -> probes.head(i) && probes.lost(i) && !probes.lost(probes.tailOf(i)))
+            .length;
     // McNemar's test, at about 1 in 200.
     return onlyBack - onlyFront > 2.6 * Math.sqrt(onlyBack + onlyFront);
   }

@@ -24,14 +24,26 @@ record Utilization(Estimate estimate, double seen) {
   /** Periodic packets can lock on to the cross traffic's rhythm. */
   private static final double NOT_POISSON_SHARE = 0.15;
 
-  private static final String MAYBE_SHAPED = "a shaper would let small probes pass while it is busy; only trains that it holds back can tell";
+  private static final String MAYBE_SHAPED =
+      "a shaper would let small probes pass while it is busy; only trains that it holds back can tell";
 
   private static final String TOO_COARSE =
       "a wait behind one packet is shorter than the timestamps' noise, so short queues go unseen";
 
-  static final Utilization UNDER_JITTER = new Utilization(Estimate.unknown("the delays have no sharp floor, as on a radio link, so jitter cannot be told from a queue; the base delay, trains or a longer run may help"), Double.NaN);
+  static final Utilization UNDER_JITTER =
+      new Utilization(
+          Estimate.unknown(
+              "the delays have no sharp floor, as on a radio link, so jitter cannot be told from a queue; the base delay, trains or a longer run may help"),
+          Double.NaN);
 
-  static Utilization of(Segment segment, Capacity capacity, Waits waits, Overflow overflow, PacketSize size) {
+  static final Utilization OF_A_STREAM =
+      new Utilization(
+          Estimate.unknown(
+              "a stream's own jitter cannot be told from a queue that does not overflow; probe the path"),
+          Double.NaN);
+
+  static Utilization of(
+      Segment segment, Capacity capacity, Waits waits, Overflow overflow, PacketSize size) {
     double admitted = 1 - overflow.ofSmallPackets.value();
     IntToDoubleFunction wait = i -> waits.seconds[i];
     if (waits.floor == Waits.Floor.SEEN && !waits.resolved) {
@@ -41,10 +53,14 @@ record Utilization(Estimate estimate, double seen) {
     if (waits.shaped) {
       Estimate ofTrains = behindShaper(segment, waits, overflow);
       if (!ofTrains.known()) {
-        return new Utilization(Intervals.bound(Intervals.low(busy), Intervals.reason(ofTrains)), Double.NaN);
+        return new Utilization(
+            Intervals.bound(Intervals.low(busy), Intervals.reason(ofTrains)), Double.NaN);
       }
-      busy = Estimate.estimated(Math.max(Intervals.value(busy), Intervals.value(ofTrains)),
-          Math.max(Intervals.low(busy), Intervals.low(ofTrains)), Math.max(Intervals.high(busy), Intervals.high(ofTrains)));
+      busy =
+          Estimate.estimated(
+              Math.max(Intervals.value(busy), Intervals.value(ofTrains)),
+              Math.max(Intervals.low(busy), Intervals.low(ofTrains)),
+              Math.max(Intervals.high(busy), Intervals.high(ofTrains)));
     }
     double seen = Intervals.value(busy);
     double value = seen;
@@ -52,7 +68,10 @@ record Utilization(Estimate estimate, double seen) {
     double high = Intervals.high(busy);
     if (capacity.severalQueues() && overflow.present) {
       low = (ofAlikeQueues(low, MOST_QUEUES) + 2 * low) / 3;
-    } else if (capacity.severalQueues() || (!overflow.present && !waits.shaped && waitsTooShortForOneQueue((2 * seen + low) / 3, capacity, waits, size))) {
+    } else if (capacity.severalQueues()
+        || (!overflow.present
+            && !waits.shaped
+            && waitsTooShortForOneQueue((2 * seen + low) / 3, capacity, waits, size))) {
       value = capacity.severalQueues() ? ofAlikeQueues(seen, 2) : seen;
       low = ofAlikeQueues(Math.min(low, 0.98), MOST_QUEUES);
     }
@@ -60,21 +79,36 @@ record Utilization(Estimate estimate, double seen) {
       low = Math.max(0, low - NOT_POISSON_SHARE);
       high = Math.min(1, high + NOT_POISSON_SHARE);
     }
-    boolean couldBeShaped = segment.twoWay() && waits.floor == Waits.Floor.SEEN && seen < 0.9
-        && (!capacity.bps().known() || Pairs.inTrains(segment.probes()).count == 0);
-    return new Utilization(couldBeShaped ? Intervals.bound(low, MAYBE_SHAPED) : Estimate.estimated(value, low, high), seen);
+    boolean couldBeShaped =
+        segment.twoWay()
+            && waits.floor == Waits.Floor.SEEN
+            && seen < 0.9
+            && (!capacity.bps().known() || Pairs.inTrains(segment.probes()).count == 0);
+    return new Utilization(
+        couldBeShaped ? Intervals.bound(low, MAYBE_SHAPED) : Estimate.estimated(value, low, high),
+        seen);
   }
 
-  /** How busy each of several alike queues is, if a probe waits at any of them with probability {@code any}. */
+  /**
+   * How busy each of several alike queues is, if a probe waits at any of them with probability
+   * {@code any}.
+   */
   private static double ofAlikeQueues(double any, int queues) {
     return 1 - Math.pow(1 - any, 1.0 / queues);
   }
 
-  /** Whether the mean wait is well below M/D/1's, as when several lighter queues add up, or the traffic is paced. */
-  private static boolean waitsTooShortForOneQueue(double busy, Capacity capacity, Waits waits, PacketSize size) {
-    double bits = size.meanBytes().known() ? 8 * Intervals.value(size.meanBytes()) : Segment.FULL_PACKET_BITS;
+  /**
+   * Whether the mean wait is well below M/D/1's, as when several lighter queues add up, or the
+   * traffic is paced.
+   */
+  private static boolean waitsTooShortForOneQueue(
+      double busy, Capacity capacity, Waits waits, PacketSize size) {
+    double bits =
+        size.meanBytes().known() ? 8 * Intervals.value(size.meanBytes()) : Segment.FULL_PACKET_BITS;
     double meanWait = Mean.of(waits.samples, i -> waits.seconds[i]).value();
-    return waits.floor == Waits.Floor.SEEN && busy < 0.97 && meanWait < 0.75 * bits * capacity.secondsPerBit() * busy / (2 * (1 - busy));
+    return waits.floor == Waits.Floor.SEEN
+        && busy < 0.97
+        && meanWait < 0.75 * bits * capacity.secondsPerBit() * busy / (2 * (1 - busy));
   }
 
   /**

@@ -34,6 +34,19 @@ final class Verdict {
     return link + offered + "; " + queue(findings, delay);
   }
 
+  /**
+   * For a path from which nothing comes back. Where this host kept the probes from leaving, that is
+   * said.
+   */
+  static String ofSilence(ProbeCounts counts) {
+    if (counts.sizeErrors() > counts.lost() + counts.sendErrors()) {
+      return "no probe leaves: they are too large for the path's MTU";
+    }
+    return counts.sendErrors() > counts.lost()
+        ? "the path is down: this host cannot send to it"
+        : "the path is down: probes get no answer";
+  }
+
   private static String queue(Findings findings, PathReport.Delay delay) {
     Bottleneck found = findings.bottleneck();
     Estimate buffer = found.bufferSeconds();

@@ -15,10 +15,13 @@ final class Waits {
     UNCERTAIN
   }
 
-  /** Fewer delays than this, spread wider than the stamps explain, may be one dip of a standing queue. */
- private static final int LEAST_IN_WIDE_MASS = 15;
+  /**
+   * Fewer delays than this, spread wider than the stamps explain, may be one dip of a standing
+   * queue.
+   */
+  private static final int LEAST_IN_WIDE_MASS = 15;
 
- /** In seconds, NaN for a probe without a delay; a little below 0 for some, from noise. */
+  /** In seconds, NaN for a probe without a delay; a little below 0 for some, from noise. */
   final double[] seconds;
 
   /**

@@ -1,19 +1,15 @@
 package io.queuescope.collector;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 import static io.queuescope.collector.SimulatedPath.BASE_DELAY;
+import static io.queuescope.collector.Truth.assertBound;
 import static io.queuescope.collector.Truth.assertEstimates;
 import static io.queuescope.collector.Truth.assertHonest;
 import static io.queuescope.collector.Truth.assertLoad;
-import static io.queuescope.collector.Truth.assertBound;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
-import io.queuescope.collector.Estimate.Status;
 import io.queuescope.collector.PathReport.Bottleneck;
 import io.queuescope.collector.SimulatedLink.Sizes;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -165,8 +161,19 @@ class BottleneckTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"0,2e7,0.5", "1,2e7,0.5", "0,1e8,0.5", "1,1e8,0.5", "0,1.2e7,1.2", "1,1.2e7,1.2", "0,2e7,1.2", "1,2e7,1.2", "1,1e8,1.2"})
-  void aSecondBusyHopNeverMakesAFigureConfidentlyWrong(int position, double otherBps, double crossLoad) {
+  @CsvSource({
+    "0,2e7,0.5",
+    "1,2e7,0.5",
+    "0,1e8,0.5",
+    "1,1e8,0.5",
+    "0,1.2e7,1.2",
+    "1,1.2e7,1.2",
+    "0,2e7,1.2",
+    "1,2e7,1.2",
+    "1,1e8,1.2"
+  })
+  void aSecondBusyHopNeverMakesAFigureConfidentlyWrong(
+      int position, double otherBps, double crossLoad) {
     SimulatedPath path = new SimulatedPath(12, 1e7, crossLoad, 50);
     path.hops.add(position, new SimulatedLink(otherBps, 0.6, 100));
     Bottleneck found = path.minute(BASE_DELAY).bottleneck();
@@ -178,9 +185,14 @@ class BottleneckTest {
   @Test
   void probesOfManySizesTellTheBottleneckFromTheBusyHopsBehindIt() {
     SplittableRandom random = new SplittableRandom(13);
-    List<SimulatedLink> hops = List.of(new SimulatedLink(4e7, 0.5, 100), new SimulatedLink(2e7, 1.1, 30), new SimulatedLink(3.5e7, 0.6, 100));
+    List<SimulatedLink> hops =
+        List.of(
+            new SimulatedLink(4e7, 0.5, 100),
+            new SimulatedLink(2e7, 1.1, 30),
+            new SimulatedLink(3.5e7, 0.6, 100));
     hops.forEach(hop -> hop.sizes = Sizes.EXPONENTIAL);
-    PathCollector collector = PathCollector.wholeRun("trace", new Hints(null, null, 0.0), Runnable::run);
+    PathCollector collector =
+        PathCollector.wholeRun("trace", new Hints(null, null, 0.0), Runnable::run);
     ProbeOutcome outcome = new ProbeOutcome();
     for (double sent = 1; sent < 40; sent += random.nextExponential() / 300) {
       int bytes = Sizes.EXPONENTIAL.draw(random);
@@ -188,14 +200,20 @@ class BottleneckTest {
       for (SimulatedLink hop : hops) {
         time = Double.isNaN(time) ? time : hop.pass(time, bytes, random);
       }
-      outcome.reset(Math.round(1e9 * sent), bytes, Double.isNaN(time) ? Fate.LOST_FORWARD : Fate.RECEIVED);
+      outcome.reset(
+          Math.round(1e9 * sent), bytes, Double.isNaN(time) ? Fate.LOST_FORWARD : Fate.RECEIVED);
       collector.onOutcome(Double.isNaN(time) ? outcome : outcome.arrivedAt(Math.round(1e9 * time)));
     }
     assertEstimates(collector.report().bottleneck().capacityBps(), 2e7, 0.001);
   }
 
   @ParameterizedTest
-  @CsvSource({"FULL,0.6,M/D/1/K", "FULL,1.1,M/D/1/K", "EXPONENTIAL,0.6,M/M/1/K", "EXPONENTIAL,1.1,M/M/1/K"})
+  @CsvSource({
+    "FULL,0.6,M/D/1/K",
+    "FULL,1.1,M/D/1/K",
+    "EXPONENTIAL,0.6,M/M/1/K",
+    "EXPONENTIAL,1.1,M/M/1/K"
+  })
   void theFittingModelIsNamed(Sizes sizes, double crossLoad, String model) {
     SimulatedPath path = new SimulatedPath(14, 1e7, crossLoad, 30);
     path.bottleneck.sizes = sizes;
@@ -227,7 +245,8 @@ class BottleneckTest {
   void theFreeRoomIsWhatTheQueueLeavesOnAverage() {
     SimulatedPath path = new SimulatedPath(17, 1e7, 1.0, 40);
     path.bottleneck.sizes = Sizes.EXPONENTIAL;
-    PathReport report = path.run(PathCollector.wholeRun("simulated", Hints.NONE, Runnable::run), 300);
+    PathReport report =
+        path.run(PathCollector.wholeRun("simulated", Hints.NONE, Runnable::run), 300);
     // In M/M/1/K the free places are geometric with ratio 1 / load.
     double places = 0;
     double total = 0;
@@ -235,7 +254,8 @@ class BottleneckTest {
       places += free * Math.pow(path.load(), -free);
       total += Math.pow(path.load(), -free);
     }
-    assertEstimates(report.bottleneck().freeBufferBytes(), places / total * path.meanPacketBytes(), 0.15);
+    assertEstimates(
+        report.bottleneck().freeBufferBytes(), places / total * path.meanPacketBytes(), 0.15);
   }
 
   @Test
@@ -244,15 +264,26 @@ class BottleneckTest {
     int claims = 0;
     int held = 0;
     for (int seed = 0; seed < 60; seed++) {
-      SimulatedPath path = new SimulatedPath(seed, 5e6 * Math.pow(10, random.nextDouble()), random.nextDouble(0.3, 1.5), random.nextInt(20, 100));
+      SimulatedPath path =
+          new SimulatedPath(
+              seed,
+              5e6 * Math.pow(10, random.nextDouble()),
+              random.nextDouble(0.3, 1.5),
+              random.nextInt(20, 100));
       path.bottleneck.sizes = Sizes.values()[seed % 3];
       Bottleneck found = path.minute(BASE_DELAY).bottleneck();
       Estimate[] estimates = {found.capacityBps(), found.crossBps(), found.bufferSeconds()};
-      double[] truths = {path.bottleneck.capacityBps.applyAsDouble(0), path.crossBps(), path.bufferSeconds()};
+      double[] truths = {
+        path.bottleneck.capacityBps.applyAsDouble(0), path.crossBps(), path.bufferSeconds()
+      };
       for (int figure = 0; figure < truths.length; figure++) {
         if (estimates[figure].known()) {
           claims++;
-          held += estimates[figure].low() <= truths[figure] && truths[figure] <= estimates[figure].high() ? 1 : 0;
+          held +=
+              estimates[figure].low() <= truths[figure]
+                      && truths[figure] <= estimates[figure].high()
+                  ? 1
+                  : 0;
         }
       }
     }

@@ -1,22 +1,13 @@
 package io.queuescope.collector;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
 import static io.queuescope.collector.SimulatedPath.BASE_DELAY;
 import static io.queuescope.collector.Truth.assertEstimates;
 import static io.queuescope.collector.Truth.assertHonest;
 import static io.queuescope.collector.Truth.assertLoad;
-import static io.queuescope.collector.Truth.assertBound;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
-import io.queuescope.collector.Estimate.Status;
-import io.queuescope.collector.PathReport.Bottleneck;
-import io.queuescope.collector.SimulatedLink.Sizes;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -43,15 +34,25 @@ class ClockTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"0.0003,0.5,true", "0.002,1.2,true", "-5,0.5,true", "3600,1.2,true", "-5,0.5,false", "3600,0.5,false", "-5,1.2,false"})
-  void aStepOfEitherClockIsCountedAndBendsNothing(double stepSeconds, double crossLoad, boolean far) {
+  @CsvSource({
+    "0.0003,0.5,true",
+    "0.002,1.2,true",
+    "-5,0.5,true",
+    "3600,1.2,true",
+    "-5,0.5,false",
+    "3600,0.5,false",
+    "-5,1.2,false"
+  })
+  void aStepOfEitherClockIsCountedAndBendsNothing(
+      double stepSeconds, double crossLoad, boolean far) {
     SimulatedPath path = new SimulatedPath(2, 1e7, crossLoad, 50);
     path.farClock = time -> 40e-6 * time + (far && time > 25 ? stepSeconds : 0);
     path.nearClock = time -> !far && time > 25 ? stepSeconds : 0;
     PathReport report = path.minute(BASE_DELAY);
     assertUnbent(report, path);
     assertThat(report.clock().steps()).isEqualTo(1);
-    assertThat(report.clock().offsetSeconds()).isCloseTo((far ? stepSeconds : -stepSeconds) + 61 * 40e-6, within(3e-4));
+    assertThat(report.clock().offsetSeconds())
+        .isCloseTo((far ? stepSeconds : -stepSeconds) + 61 * 40e-6, within(3e-4));
     assertThat(report.bottleneck().bufferSeconds().known()).isEqualTo(crossLoad > 1);
   }
 
@@ -74,7 +75,14 @@ class ClockTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"0.008,0.008,0.5", "0.03,0,0.5", "-0.004,0,0.5", "0,0.004,0.5", "0.008,0.008,1.2", "0.03,0,1.2"})
+  @CsvSource({
+    "0.008,0.008,0.5",
+    "0.03,0,0.5",
+    "-0.004,0,0.5",
+    "0,0.004,0.5",
+    "0.008,0.008,1.2",
+    "0.03,0,1.2"
+  })
   void aRouteChangeIsNoQueue(double outSeconds, double backSeconds, double crossLoad) {
     SimulatedPath path = new SimulatedPath(5, 1e7, crossLoad, 50);
     path.longerOut = time -> time > 25 ? outSeconds : 0;
@@ -104,7 +112,9 @@ class ClockTest {
     PathCollector collector = SimulatedPath.window(Hints.NONE, 10);
     for (int second = 0; second < 110; second++) {
       PathReport report = path.run(collector, 1);
-      assertThat(report.bottleneck().load().value()).as("second %d", second).matches(load -> load == null || load < 0.75);
+      assertThat(report.bottleneck().load().value())
+          .as("second %d", second)
+          .matches(load -> load == null || load < 0.75);
     }
     PathReport.Clock clock = collector.report().clock();
     assertThat(List.of(clock.steps(), clock.routeChanges(), clock.outages())).containsOnly(1L);

@@ -2,21 +2,8 @@ package io.queuescope.collector;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static io.queuescope.collector.SimulatedPath.BASE_DELAY;
 
 import io.queuescope.collector.Estimate.Status;
-import io.queuescope.collector.PathReport.Bottleneck;
-import io.queuescope.collector.SimulatedLink.Sizes;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Map;
-import java.util.SplittableRandom;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Holds estimates against what was simulated. */
 final class Truth {
@@ -44,7 +31,8 @@ final class Truth {
     switch (found.status()) {
       case UNKNOWN -> assertThat(found.reason()).isNotBlank();
       case LOWER_BOUND -> assertBound(found, truth);
-      case ESTIMATED, GIVEN -> assertThat(truth).as("%s", found).isBetween(found.low(), found.high());
+      case ESTIMATED, GIVEN ->
+          assertThat(truth).as("%s", found).isBetween(found.low(), found.high());
     }
   }
 }

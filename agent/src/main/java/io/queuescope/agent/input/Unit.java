@@ -104,8 +104,9 @@ public enum Unit {
   private static String withDecimalPoint(String typed, boolean wholeBytes, String text) {
     String digits = typed.replaceAll("[_' ]", "");
     if (ONE_GROUP.matcher(digits).matches()) {
+      // Nobody means 1.5 bytes, but a mean size of 99.987 is one.
       if (digits.contains(".")) {
-        return digits;
+        return wholeBytes && digits.indexOf('.') == 1 ? digits.replace(".", "") : digits;
       }
       if (!wholeBytes) {
         throw new InputException(

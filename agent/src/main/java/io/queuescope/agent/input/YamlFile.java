@@ -24,6 +24,7 @@ import org.yaml.snakeyaml.nodes.NodeTuple;
 import org.yaml.snakeyaml.nodes.ScalarNode;
 import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
+import org.yaml.snakeyaml.parser.Parser;
 import org.yaml.snakeyaml.parser.ParserImpl;
 import org.yaml.snakeyaml.reader.StreamReader;
 import org.yaml.snakeyaml.resolver.Resolver;
@@ -34,8 +35,8 @@ import org.yaml.snakeyaml.resolver.Resolver;
  */
 public final class YamlFile {
   private static final int MOST_BYTES = 4_000_000;
-  private static final int MOST_VALUES = 200_000;
-  private static final int MOST_DEPTH = 32;
+  static final int MOST_VALUES = 100_000;
+  static final int MOST_DEPTH = 32;
   private static final Pattern DIGITS = Pattern.compile("[-+]?\\d+");
   private static final Pattern STARTS_WITH_DIGIT = Pattern.compile("\\d.*");
 
@@ -44,6 +45,11 @@ public final class YamlFile {
   private YamlFile() {}
 
   public static Node read(Path file) {
+    return parse(file.toString(), text(file));
+  }
+
+  /** The file's text, whatever its Unicode encoding, if it is within the size limit. */
+  public static String text(Path file) {
     try (InputStream in = Files.newInputStream(file)) {
       byte[] bytes = in.readNBytes(MOST_BYTES + 1);
       if (bytes.length > MOST_BYTES) {
@@ -51,7 +57,7 @@ public final class YamlFile {
       }
       StringWriter text = new StringWriter();
       TextEncoding.open(new ByteArrayInputStream(bytes)).transferTo(text);
-      return parse(file.toString(), text.toString());
+      return text.toString();
     } catch (IOException e) {
       throw InputException.ofFile(file, e);
     }
@@ -61,10 +67,12 @@ public final class YamlFile {
   public static Node parse(String file, String text) {
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(MOST_BYTES);
-    options.setNestingDepthLimit(MOST_DEPTH);
+
     options.setMaxAliasesForCollections(MOST_VALUES);
     try {
-      ParserImpl parser = new ParserImpl(new StreamReader(new StringReader(text)), options);
+      Parser parser =
+          new BoundedParser(
+              file, new ParserImpl(new StreamReader(new StringReader(text)), options));
       var root = new Composer(parser, new Resolver(), options).getSingleNode();
       if (root == null) {
         throw new InputException(file + ": the file is empty");
@@ -82,15 +90,21 @@ public final class YamlFile {
     }
   }
 
+  static InputException pastTheLimits(String file, int line) {
+    return new InputException(
+        file
+            + ":"
+            + line
+            + ": past the limit of "
+            + MOST_VALUES
+            + " values or "
+            + MOST_DEPTH
+            + " levels, with aliases expanded");
+  }
+
   private Node convert(org.yaml.snakeyaml.nodes.Node yaml, Node.Place place, int depth) {
     if (++values > MOST_VALUES || depth > MOST_DEPTH) {
-      throw new Node.Place(place.file(), place.line(), "")
-          .error(
-              "past the limit of "
-                  + MOST_VALUES
-                  + " values or "
-                  + MOST_DEPTH
-                  + " levels, with aliases expanded");
+      throw pastTheLimits(place.file(), place.line());
     }
     if (yaml instanceof MappingNode mapping) {
       return new Node(place, null, null, entries(mapping, place, depth));
@@ -151,7 +165,9 @@ public final class YamlFile {
         tight |= splitNumber;
         doubtful |=
             (!adjacent && left.getEndMark().getLine() == right.getStartMark().getLine())
-                || (splitNumber && right.getValue().matches("\\d+ ?[a-df-zA-DF-Z/].*|0\\d+"));
+                || (splitNumber
+                    && !left.getValue().equals("0")
+                    && right.getValue().matches("\\d+ ?[a-df-zA-DF-Z/].*|0\\d+"));
       }
     }
     if (tight && doubtful) {
