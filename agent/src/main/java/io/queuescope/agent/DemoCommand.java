@@ -105,8 +105,7 @@ final class DemoCommand implements Callable<Integer> {
     }
   }
 
-  private void watch(DemoPath bottleneck, StopSignal stop, PrintWriter progress)
-      throws IOException {
+  private void watch(DemoPath bottleneck, StopSignal stop, PrintWriter progress) {
     LivePath path = bottleneck.probe(collector);
     long startNs = System.nanoTime();
     CompletableFuture<Void> finished =

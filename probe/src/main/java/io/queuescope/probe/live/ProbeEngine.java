@@ -131,12 +131,8 @@ public final class ProbeEngine implements AutoCloseable {
               probers.stream().map(Prober::stopped).toArray(CompletableFuture<?>[]::new));
         })
         .join();
-    runAndWait(
-        () -> {
-          List.copyOf(reflectors).forEach(Reflector::closeOnLoop);
-          network.transport().close();
-        });
-    network.loop().shutdownGracefully(0, 1, TimeUnit.SECONDS).syncUninterruptibly();
+    run(() -> List.copyOf(reflectors).forEach(Reflector::closeOnLoop));
+    network.close();
   }
 
   private void forget(Prober prober) {

@@ -166,11 +166,15 @@ public final class StampPacket {
     int ssid = ssid();
     length = replyBytes;
     writeRequest(sequence, errorEstimate, ssid);
-    putLong(layout.receiveTime, StampTime.toNtp(t2Ns));
+    writeReceiveTime(t2Ns);
     putInt(layout.senderSequence, senderSequence);
     putLong(layout.senderTime, senderTimestamp);
     putShort(layout.senderTime + ERROR_AFTER_TIME, senderError);
     putByte(layout.ttl, ttl);
+  }
+
+  public void writeReceiveTime(long epochNs) {
+    putLong(layout.receiveTime, StampTime.toNtp(epochNs));
   }
 
   /** Sets the send time, which is written last so that it is as fresh as can be. */

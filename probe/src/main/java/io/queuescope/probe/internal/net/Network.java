@@ -4,6 +4,7 @@ import io.netty.channel.nio.NioIoHandler;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 
 /** A transport with the loop and the timers that it runs on. */
@@ -33,6 +34,12 @@ public record Network(Transport transport, PacketLoop loop, Timers timers) {
     Timers timers = new Timers(clock, onFailure);
     PacketLoop loop = new PacketLoop(NioIoHandler.newFactory(), timers, SELECTOR_SLEEP_NS);
     return new Network(new PlainTransport(loop, clock), loop, timers);
+  }
+
+  /** Ends the loop, once the tasks given to it so far have closed their sockets. */
+  public void close() {
+    loop.execute(transport::close);
+    loop.shutdownGracefully(0, 1, TimeUnit.SECONDS).syncUninterruptibly();
   }
 
   private static long wallNs() {
