@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
  * alone changes the set of paths. Probing, lookups, estimating, models and HTTP each have theirs.
  */
 public final class Daemon implements AutoCloseable {
-  private static final long TICK_MS = 250;
-  private static final long LOOK_AT_FILES_NS = TimeUnit.MILLISECONDS.toNanos(500);
+  private static final long TICK_MS = 500;
+  
   private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(60);
   private static final long RECORDINGS_CLOSE_SECONDS = 2;
 
@@ -50,7 +50,7 @@ public final class Daemon implements AutoCloseable {
   private final Thread reporting;
   private final LiveModels models;
   private final Listeners listeners;
-  private long lookedNs;
+  
   private volatile long tickedNs = System.nanoTime();
   private volatile boolean ready;
 
@@ -109,7 +109,7 @@ public final class Daemon implements AutoCloseable {
       close();
       throw e;
     }
-    lookedNs = System.nanoTime();
+    
     ready = true;
     announce();
   }
@@ -149,12 +149,7 @@ public final class Daemon implements AutoCloseable {
   }
 
   void tick(long nowNs) {
-    if (nowNs - lookedNs >= LOOK_AT_FILES_NS) {
-      lookedNs = nowNs;
-      if (watch.changed()) {
-        reload();
-      }
-    }
+    if (watch.changed()) { reload(); }
     fleet.tick(nowNs);
     tickedNs = System.nanoTime();
   }

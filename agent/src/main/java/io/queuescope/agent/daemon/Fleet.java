@@ -207,7 +207,7 @@ final class Fleet {
       PathSettings probing = planned.from().target().probing();
       if (planned.address() != null) {
         demandBps +=
-            ManagedPath.with(probing, planned.address(), probing.rate(), probing.trainRate())
+            probing.with( planned.address(), probing.rate(), probing.trainRate())
                 .bitsPerSecond();
       }
     }
@@ -226,8 +226,7 @@ final class Fleet {
   }
 
   private PathSettings capped(PathSettings probing, InetSocketAddress address) {
-    return ManagedPath.with(
-        probing,
+    return probing.with(
         address,
         Math.max(LEAST_RATE, probing.rate() * load.ratio()),
         probing.trainRate() * load.ratio());

@@ -77,7 +77,7 @@ final class ManagedPath {
     }
     if (sender == null || running == null) {
       start(next);
-    } else if (!with(running, next.address(), next.rate(), next.trainRate()).equals(next)
+    } else if (!running.with(next.address(), next.rate(), next.trainRate()).equals(next)
         || zoneMoved(running.address(), next.address())) {
       // The probes in flight get their fate before another sender feeds the collector.
       stopping = sender.stop();
@@ -116,12 +116,9 @@ final class ManagedPath {
   }
 
   PathSnapshot snapshot() {
-    PathReport last = report;
-    String problem = collector.up() ? null : problem();
-    return PathSnapshot.of(
-        collector,
-        problem == null ? last : withSummary(last, "Not probed: " + problem + "."),
-        labels);
+    PathSnapshot snapshot = PathSnapshot.of(collector, report, labels);
+    String problem = snapshot.up() ? null : problem();
+    return problem == null ? snapshot : snapshot.notProbed(problem);
   }
 
   String name() {
@@ -180,39 +177,5 @@ final class ManagedPath {
         && !HostPort.format(from).equals(HostPort.format(to));
   }
 
-  static PathSettings with(
-      PathSettings rest, InetSocketAddress address, double rate, double trainRate) {
-    return new PathSettings(
-        address,
-        rate,
-        trainRate,
-        rest.probeBytes(),
-        rest.trainBytes(),
-        rest.trainLength(),
-        rest.dscp(),
-        rest.ttl(),
-        rest.dontFragment(),
-        rest.sourceAddress(),
-        rest.sourcePort(),
-        rest.timeout(),
-        rest.key());
-  }
 
-  private static PathReport withSummary(PathReport report, String summary) {
-    return new PathReport(
-        report.name(),
-        summary,
-        report.up(),
-        report.source(),
-        report.window(),
-        report.probes(),
-        report.delay(),
-        report.clock(),
-        report.moments(),
-        report.runMoments(),
-        report.bottleneck(),
-        report.schemes(),
-        report.fit(),
-        report.notes());
-  }
 }

@@ -16,7 +16,7 @@ final class Reporter implements Runnable {
   /** The share of a core is this for each probe a second, within the two bounds below. */
   private static final double SECONDS_PER_PROBE = 4e-6;
 
-  private static final double LEAST_SHARE = 0.01;
+  private static final double LEAST_SHARE = 0.005;
   private static final double MOST_SHARE = 0.25;
 
   private static final double SHORTEST_CYCLE_SECONDS = 1;
@@ -25,7 +25,7 @@ final class Reporter implements Runnable {
   /** A few paths stay fresh even while the code is cold and slow. */
   private static final double CYCLE_SECONDS_FOR_FEW = 2;
 
-  private static final double CYCLE_SECONDS_PER_PATH = 0.25;
+  private static final double CYCLE_SECONDS_PER_PATH = 0.5;
   private static final long WAIT_FOR_PATHS_MS = 250;
 
   private final Fleet fleet;

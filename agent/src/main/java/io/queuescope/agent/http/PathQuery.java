@@ -1,6 +1,6 @@
 package io.queuescope.agent.http;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import io.queuescope.agent.input.Spelling;
 import io.queuescope.agent.output.Json;
 import io.queuescope.collector.Estimate;
@@ -25,6 +25,8 @@ final class PathQuery {
   private static final List<String> SORTS =
       List.of("name", "available", "capacity", "load", "loss", "rtt", "queueing");
   private static final List<String> WORST_IS_MOST = List.of("load", "loss", "rtt", "queueing");
+
+  private record Document(@JsonUnwrapped PathReport report, Map<String, String> labels) {}
 
   private final Map<String, List<String>> parameters;
   private final @Nullable Comparator<PathSnapshot> order;
@@ -53,7 +55,8 @@ final class PathQuery {
       if (i > 0) {
         out.write(',');
       }
-      out.write(Json.compact(document(matches.get(i))));
+      PathSnapshot path = matches.get(i);
+      out.write(Json.compact(new Document(path.latest(), path.labels())));
     }
     out.write(("],\"total\":" + matches.size() + "}\n").getBytes(StandardCharsets.UTF_8));
   }
@@ -91,24 +94,6 @@ final class PathQuery {
 
   private static @Nullable Double known(Estimate estimate) {
     return estimate.known() ? estimate.value() : null;
-  }
-
-  private static ObjectNode document(PathSnapshot path) {
-    ObjectNode document = (ObjectNode) Json.tree(path.report());
-    document.put("up", path.up());
-    document.set("probes", Json.tree(path.counts()));
-    document.set("labels", Json.tree(path.labels()));
-    if (path.up() != path.report().up()) {
-      String reason =
-          path.up() ? "the path has only just begun to answer" : "the path has stopped answering";
-      document.put("summary", reason);
-      document.putObject("schemes");
-      document
-          .path("bottleneck")
-          .properties()
-          .forEach(figure -> figure.setValue(Json.tree(Estimate.unknown(reason))));
-    }
-    return document;
   }
 
   private String lowerCase(String parameter, String otherwise) {
