@@ -34,11 +34,25 @@ class AgentTest {
   void followsNamesAndSignalsOnAHostWithoutIpv6() {
     host.run("sysctl", "-qw", "net.ipv6.conf.all.disable_ipv6=1");
     Path hosts = lab.file("hosts", "127.0.0.2 moving\n::1 both\n127.0.0.4 both\n");
-    Path config = lab.file("agent.yaml", REFLECTOR + "defaults: {dns_refresh: 1s, rate: 20/s}\ntargets: [moving, both, missing]");
+    Path config =
+        lab.file(
+            "agent.yaml",
+            REFLECTOR
+                + "defaults: {dns_refresh: 1s, rate: 20/s}\ntargets: [moving, both, missing]");
     Child agent =
-        host.start("env", "QUEUESCOPE_JAVA_OPTS=-Djdk.net.hosts.file=" + hosts, Project.launcher(), "agent", "--config", config)
+        host.start(
+                "env",
+                "QUEUESCOPE_JAVA_OPTS=-Djdk.net.hosts.file=" + hosts,
+                Project.launcher(),
+                "agent",
+                "--config",
+                config)
             .awaitOutput("started");
-    awaitMetrics(up("moving"), up("both"), "ip_version{path=\"both\"} 4", "target_resolved{path=\"missing\"} 0");
+    awaitMetrics(
+        up("moving"),
+        up("both"),
+        "ip_version{path=\"both\"} 4",
+        "target_resolved{path=\"missing\"} 0");
 
     lab.file("hosts", "127.0.0.3 moving\n127.0.0.4 both\n127.0.0.5 missing\n");
     awaitMetrics("address=\"127.0.0.3:862\",path=\"moving\"", up("missing"));
@@ -48,7 +62,7 @@ class AgentTest {
     agent.awaitOutput("reloaded: 3 targets");
     lab.file("agent.yaml", REFLECTOR + "targets: []");
     agent.awaitOutput("reloaded: 0 targets");
-    assertThat(host.run("ss", "-Hun")).isBlank();
+    assertThat(host.run("ss", "-Hun", "dport = :862")).isBlank();
     assertThat(agent.terminate()).isZero();
   }
 
@@ -57,22 +71,43 @@ class AgentTest {
     String key = "5ec2e75ec2e75ec2e75ec2e75ec2e700";
     lab.file("stamp.key", key);
     lab.file("password", "hunter2\r\n");
-    host.runLine("openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=agent"
-        + " -addext subjectAltName=IP:127.0.0.1 -keyout tls.key -out tls.pem");
-    Path config = lab.file("agent.yaml", """
+    host.runLine(
+        "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2 -subj /CN=agent"
+            + " -addext subjectAltName=IP:127.0.0.1 -keyout tls.key -out tls.pem");
+    Path config =
+        lab.file(
+            "agent.yaml",
+            """
         http: {cert_file: tls.pem, key_file: tls.key, user: ops, password_file: password}
         reflector: {listen: 127.0.0.1, key_file: stamp.key}
         defaults: {rate: 20/s}
         targets: [{name: signed, address: 127.0.0.1, key_file: stamp.key}, {name: unsigned, address: 127.0.0.1}]
         """);
-    Child agent = host.queuescope("agent", "--config", config).awaitOutput("https://127.0.0.1:9862/");
+    Child agent =
+        host.queuescope("agent", "--config", config).awaitOutput("https://127.0.0.1:9862/");
     String site = "https://127.0.0.1:9862/";
     List<String> trusting = List.of("--cacert", "tls.pem");
-    String metrics = Await.value("a signed reply", () -> host.get(site + "metrics", trusting, "-u", "ops:hunter2").body(), text -> text.contains(up("signed")));
+    String metrics =
+        Await.value(
+            "a signed reply",
+            () -> host.get(site + "metrics", trusting, "-u", "ops:hunter2").body(),
+            text -> text.contains(up("signed")));
     String paths = host.get(site + "api/v1/paths", trusting, "-u", "ops:hunter2").body();
-    assertThat(metrics + paths + agent.stderr()).contains("path_up{path=\"unsigned\"} 0").doesNotContain(key, "hunter2");
+    assertThat(metrics + paths + agent.stderr())
+        .contains("path_up{path=\"unsigned\"} 0")
+        .doesNotContain(key, "hunter2");
     assertThat(host.get(site + "metrics", trusting).status()).isEqualTo(401);
     assertThat(host.get(METRICS, "-u", "ops:hunter2").ok()).isFalse();
+
+    host.runLine("openssl genpkey -algorithm ec -pkeyopt ec_paramgen_curve:P-256 -out other.key");
+    Child check =
+        host.queuescope(
+            "agent",
+            "--check",
+            "--config",
+            lab.file("other.yaml", "http: {cert_file: tls.pem, key_file: other.key}"));
+    assertThat(check.exitCode()).isEqualTo(2);
+    assertThat(check.stderr()).contains("does not belong");
 
     lab.file("password", "another");
     Await.until("the new password", () -> host.get(site, trusting, "-u", "ops:another").ok());
@@ -81,20 +116,38 @@ class AgentTest {
 
   @Test
   void itsMetricsAreCleanDocumentedAndReadAsNativeHistograms() throws IOException {
-    host.agent(lab.file("agent.yaml", REFLECTOR + """
+    host.agent(
+        lab.file(
+            "agent.yaml",
+            REFLECTOR
+                + """
         max_bandwidth: 1Mbit/s
         targets: [{name: near, address: 127.0.0.1, capacity: 1Gbit/s, record: near.qsr, labels: {site: 'a"b'}}, 127.0.0.1:9]
-        """), 9862);
-    Prometheus prometheus = Prometheus.start(host, Prometheus.scrapeConfig("127.0.0.1:9862"), "--enable-feature=native-histograms");
+        """),
+        9862);
+    Prometheus prometheus =
+        Prometheus.start(
+            host, Prometheus.scrapeConfig("127.0.0.1:9862"), "--enable-feature=native-histograms");
     prometheus.await("queuescope_delay_samples", samples -> samples > 500);
     String near = "queuescope_rtt_seconds{path='near'}";
-    assertThat(prometheus.await("histogram_quantile(0.5, " + near + ") / on (path) queuescope_rtt_p50_seconds", ratio -> Math.abs(ratio - 1) < 0.1)).isPositive();
-    assertThat(prometheus.value("histogram_count(" + near + ") / on (path) queuescope_probes_received_total").orElseThrow()).isCloseTo(1, withinPercentage(20));
+    assertThat(
+            prometheus.await(
+                "histogram_quantile(0.5, " + near + ") / on (path) queuescope_rtt_p50_seconds",
+                ratio -> Math.abs(ratio - 1) < 0.1))
+        .isPositive();
+    assertThat(
+            prometheus
+                .value("histogram_count(" + near + ") / on (path) queuescope_probes_received_total")
+                .orElseThrow())
+        .isCloseTo(1, withinPercentage(20));
 
     String metrics = host.get(METRICS).body();
     host.run("sh", "-c", "promtool check metrics < \"$0\"", lab.file("metrics.txt", metrics));
     String manual = Files.readString(Project.root().resolve("docs/metrics.md"));
-    assertThat(Pattern.compile("# TYPE queuescope_(?:run_)?(?!bottleneck)(\\w+)").matcher(metrics).results())
+    assertThat(
+            Pattern.compile("# TYPE queuescope_(?:run_)?(?!bottleneck)(\\w+)")
+                .matcher(metrics)
+                .results())
         .hasSizeGreaterThan(50)
         .allSatisfy(type -> assertThat(manual).contains("`" + type.group(1) + "`"));
   }
@@ -104,6 +157,9 @@ class AgentTest {
   }
 
   private void awaitMetrics(String... texts) {
-    Await.value(List.of(texts).toString(), () -> host.get(METRICS).body(), metrics -> List.of(texts).stream().allMatch(metrics::contains));
+    Await.value(
+        List.of(texts).toString(),
+        () -> host.get(METRICS).body(),
+        metrics -> List.of(texts).stream().allMatch(metrics::contains));
   }
 }

@@ -2,6 +2,7 @@ package io.queuescope.agent.config;
 
 import io.queuescope.agent.input.Node;
 import io.queuescope.probe.input.InputException;
+import io.queuescope.probe.stamp.StampKey;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.DirectoryIteratorException;
@@ -30,6 +31,8 @@ public final class InputFiles {
   private final Path config;
   private final Map<Path, Supplier<Object>> looks = new HashMap<>();
   private final Map<Path, Object> asRead = new HashMap<>();
+
+  private final Map<Path, StampKey> keys = new HashMap<>();
 
   public InputFiles(Path config) {
     this.config = config;
@@ -68,6 +71,11 @@ public final class InputFiles {
     Path file = locate(name);
     watch(file, () -> stamp(file));
     return file;
+  }
+
+  /** Reads each key once, however many targets share it. */
+  StampKey key(Node name) {
+    return keys.computeIfAbsent(input(name), file -> Values.at(name, () -> StampKey.read(file)));
   }
 
   byte[] bytes(Node name) {

@@ -67,7 +67,7 @@ final class Listening {
         .ifPresent(settings::totalRate);
     reflector.find("answer_short").map(Node::flag).ifPresent(settings::answerShort);
     reflector.find("stateless").map(Node::flag).ifPresent(settings::stateless);
-    reflector.find("key_file").map(node -> Values.key(node, files)).ifPresent(settings::key);
+    reflector.find("key_file").map(files::key).ifPresent(settings::key);
     return Values.at(reflector, settings::build);
   }
 

@@ -8,6 +8,7 @@ import io.queuescope.probe.live.HostPort;
 import io.queuescope.probe.record.RecordingFiles;
 import io.queuescope.probe.stamp.StampPacket;
 import java.net.UnknownHostException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -149,6 +150,9 @@ final class TargetList {
         files.locate(node.isMap() ? node.allowKeys("file", "size", "keep").get("file") : node);
     if (!recordings.add(file.toAbsolutePath().normalize())) {
       throw node.error("another target records to " + file);
+    }
+    if (!Files.isDirectory(file.resolveSibling(""))) {
+      warn(node, "the folder of " + file + " does not exist");
     }
     if (!node.isMap()) {
       return new RecordingFiles(file, RecordingFiles.DEFAULT_ROTATE_BYTES, DEFAULT_KEPT_PARTS);

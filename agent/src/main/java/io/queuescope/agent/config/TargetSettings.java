@@ -146,7 +146,7 @@ final class TargetSettings {
     find("ttl").map(node -> node.integer(1, 255)).ifPresent(probing::ttl);
     find("dont_fragment").map(Node::flag).ifPresent(probing::dontFragment);
     find("source_port").map(node -> node.integer(0, 65_535)).ifPresent(probing::sourcePort);
-    find("key_file").map(node -> Values.key(node, files)).ifPresent(probing::key);
+    find("key_file").map(files::key).ifPresent(probing::key);
     return probing;
   }
 

@@ -5,10 +5,8 @@ import io.queuescope.agent.input.Unit;
 import io.queuescope.collector.Quantities;
 import io.queuescope.probe.input.InputException;
 import io.queuescope.probe.live.HostPort;
-import io.queuescope.probe.stamp.StampKey;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.function.Supplier;
 
@@ -50,11 +48,6 @@ final class Values {
     } catch (UnknownHostException e) {
       throw node.error(String.valueOf(e.getMessage()));
     }
-  }
-
-  static StampKey key(Node node, InputFiles files) {
-    Path file = files.input(node);
-    return at(node, () -> StampKey.read(file));
   }
 
   static Duration duration(Node node, double leastSeconds, double mostSeconds) {

@@ -5,9 +5,9 @@ import io.queuescope.agent.config.ConfigFile;
 import io.queuescope.agent.config.InputFiles;
 import io.queuescope.agent.config.Shard;
 import io.queuescope.probe.input.InputException;
-import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -55,9 +55,10 @@ final class ConfigWatch {
       lastSuccessMs = System.currentTimeMillis();
       lastSucceeded = true;
       log.accept("reloaded: " + next.summary());
-    } catch (InputException | UncheckedIOException e) {
+    } catch (RuntimeException e) {
       lastSucceeded = false;
-      log.accept("reload refused, nothing changed: " + e.getMessage());
+      log.accept(
+          "reload refused, nothing changed: " + Objects.requireNonNullElse(e.getMessage(), e));
     }
   }
 

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Daemon implements AutoCloseable {
   private static final long TICK_MS = 500;
-  
+
   private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(60);
   private static final long RECORDINGS_CLOSE_SECONDS = 2;
 
@@ -50,7 +50,7 @@ public final class Daemon implements AutoCloseable {
   private final Thread reporting;
   private final LiveModels models;
   private final Listeners listeners;
-  
+
   private volatile long tickedNs = System.nanoTime();
   private volatile boolean ready;
 
@@ -109,7 +109,7 @@ public final class Daemon implements AutoCloseable {
       close();
       throw e;
     }
-    
+
     ready = true;
     announce();
   }
@@ -149,7 +149,9 @@ public final class Daemon implements AutoCloseable {
   }
 
   void tick(long nowNs) {
-    if (watch.changed()) { reload(); }
+    if (watch.changed()) {
+      reload();
+    }
     fleet.tick(nowNs);
     tickedNs = System.nanoTime();
   }

@@ -207,8 +207,7 @@ final class Fleet {
       PathSettings probing = planned.from().target().probing();
       if (planned.address() != null) {
         demandBps +=
-            probing.with( planned.address(), probing.rate(), probing.trainRate())
-                .bitsPerSecond();
+            probing.with(planned.address(), probing.rate(), probing.trainRate()).bitsPerSecond();
       }
     }
     double ratio = Math.min(1, capBps / demandBps);

@@ -176,6 +176,4 @@ final class ManagedPath {
         && from.equals(to)
         && !HostPort.format(from).equals(HostPort.format(to));
   }
-
-
 }

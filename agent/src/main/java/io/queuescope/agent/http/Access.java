@@ -1,14 +1,11 @@
 package io.queuescope.agent.http;
 
 import io.netty.handler.ssl.SslContext;
-import io.netty.handler.ssl.SslContextBuilder;
 import io.queuescope.probe.input.InputException;
-import java.io.ByteArrayInputStream;
 import java.nio.charset.StandardCharsets;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
-import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** How clients must connect: in the clear or by TLS, and with or without a password. Immutable. */
@@ -31,18 +28,7 @@ public final class Access {
    * @throws InputException with the cause but not the place, which the caller knows
    */
   public Access withTls(byte[] certificateChain, byte[] privateKey) {
-    try {
-      SslContext context =
-          SslContextBuilder.forServer(
-                  new ByteArrayInputStream(certificateChain), new ByteArrayInputStream(privateKey))
-              .protocols("TLSv1.3", "TLSv1.2")
-              .build();
-      return new Access(context, credentialsDigest);
-    } catch (SSLException | IllegalArgumentException e) {
-      throw new InputException(
-          "expected a PEM certificate and an unencrypted PKCS #8 key (BEGIN PRIVATE KEY);"
-              + " 'openssl pkcs8 -topk8 -nocrypt' converts other keys");
-    }
+    return new Access(TlsFiles.context(certificateChain, privateKey), credentialsDigest);
   }
 
   /** Adds Basic authentication (RFC 7617). */

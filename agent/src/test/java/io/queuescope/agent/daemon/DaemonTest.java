@@ -203,16 +203,22 @@ class DaemonTest {
   @Test
   void probesInFlightOnALongPathAreNeverScrapedAsLost() throws Exception {
     try (DelayingRelay relay = new DelayingRelay(reflector.address(), Duration.ofMillis(500))) {
-      rig.configure("targets: [{name: a, timeout: 60s, train_rate: 0, address: '" + HostPort.format(relay.address()) + "'}]");
-      rig.await(scrape -> {
-        assertThat(scrape.of("probes_lost_total")).isZero();
-        assertThat(scrape.of("probes_sent_total")).isEqualTo(scrape.of("probes_received_total") + scrape.of("probes_in_flight"));
-        return scrape.of("probes_received_total") > 50 && scrape.of("probes_in_flight") > 10;
-      });
+      rig.configure(
+          "targets: [{name: a, timeout: 60s, train_rate: 0, address: '"
+              + HostPort.format(relay.address())
+              + "'}]");
+      rig.await(
+          scrape -> {
+            assertThat(scrape.of("probes_lost_total")).isZero();
+            assertThat(scrape.of("probes_sent_total"))
+                .isEqualTo(scrape.of("probes_received_total") + scrape.of("probes_in_flight"));
+            return scrape.of("probes_received_total") > 50 && scrape.of("probes_in_flight") > 10;
+          });
     }
   }
 
-  @Test void modelsComeAndGoWithReloads() throws Exception {
+  @Test
+  void modelsComeAndGoWithReloads() throws Exception {
     rig.write(
         "q.yaml",
         "{model: queue, capacity: '${bottleneck.capacity_bps}', packet_size: 1250B, cross_rate: 500/s, buffer: 10}");

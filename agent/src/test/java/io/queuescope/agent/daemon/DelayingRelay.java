@@ -20,17 +20,19 @@ final class DelayingRelay implements AutoCloseable {
   DelayingRelay(InetSocketAddress reflector, Duration delay) throws IOException {
     socket = new DatagramSocket(0, reflector.getAddress());
     socket.setReceiveBufferSize(1 << 20);
-    threads.submit(() -> {
-      SocketAddress sender = reflector;
-      while (true) {
-        DatagramPacket packet = new DatagramPacket(new byte[2000], 2000);
-        socket.receive(packet);
-        boolean reply = packet.getSocketAddress().equals(reflector);
-        sender = reply ? sender : packet.getSocketAddress();
-        packet.setSocketAddress(reply ? sender : reflector);
-        threads.schedule(() -> send(packet), reply ? delay.toMillis() : 0, TimeUnit.MILLISECONDS);
-      }
-    });
+    threads.submit(
+        () -> {
+          SocketAddress sender = reflector;
+          while (true) {
+            DatagramPacket packet = new DatagramPacket(new byte[2000], 2000);
+            socket.receive(packet);
+            boolean reply = packet.getSocketAddress().equals(reflector);
+            sender = reply ? sender : packet.getSocketAddress();
+            packet.setSocketAddress(reply ? sender : reflector);
+            threads.schedule(
+                () -> send(packet), reply ? delay.toMillis() : 0, TimeUnit.MILLISECONDS);
+          }
+        });
   }
 
   InetSocketAddress address() {

@@ -135,6 +135,32 @@ class WebServerTest {
   }
 
   @Test
+  void clientsThatStopReadingLoseTheirWorkers() throws IOException {
+    restartWith(new Limits(LONG, LONG, LONG, Duration.ofMillis(200), 10));
+    models.complete(List.of("x".repeat(8_000_000)));
+    try (Socket a = connect();
+        Socket b = connect();
+        Socket c = connect();
+        Socket d = connect()) {
+      for (Socket stalled : List.of(a, b, c, d)) {
+        stalled.getOutputStream().write("GET /api/v1/models HTTP/1.1\r\n\r\n".getBytes(UTF_8));
+        assertThat(stalled.getInputStream().read()).isEqualTo('H');
+      }
+      assertThat(ask("GET /api/v1/paths", "")).contains("total");
+    }
+  }
+
+  @Test
+  void answersAnOldClientThatHasClosedItsOwnSide() throws IOException {
+    try (Socket old = connect()) {
+      old.getOutputStream().write("GET /api/v1/paths HTTP/1.0\r\n\r\n".getBytes(UTF_8));
+      old.shutdownOutput();
+      assertThat(new String(old.getInputStream().readAllBytes(), UTF_8))
+          .endsWith("\r\n\r\n{\"paths\":[],\"total\":0}\n");
+    }
+  }
+
+  @Test
   void aTakenPortIsOneLine() {
     assertThatThrownBy(
             () -> new WebServer(new InetSocketAddress(LOOPBACK, server.port()), Access.OPEN, site))

@@ -33,30 +33,50 @@ public record PathSnapshot(
 
   /** Whether the report's figures describe the path as it is: not during or across an outage. */
   public boolean current() {
-    return up && report.up(); }
+    return up && report.up();
+  }
 
   /** The report with this moment's counts, and without estimates from before it went up or down. */
   public PathReport latest() {
     if (up == report.up()) {
       return rewritten(report.summary(), report.bottleneck(), report.schemes());
     }
-    String reason = up ? "the path has only just begun to answer" : "the path has stopped answering";
+    String reason =
+        up ? "the path has only just begun to answer" : "the path has stopped answering";
     return withoutEstimates("Nothing is known: " + reason + ".", reason);
   }
 
   /** This snapshot, of a path that cannot be probed for the reason given. */
   public PathSnapshot notProbed(String reason) {
-    return new PathSnapshot(withoutEstimates("Not probed: " + reason + ".", reason), labels, up, counts, roundTrips);
+    return new PathSnapshot(
+        withoutEstimates("Not probed: " + reason + ".", reason), labels, up, counts, roundTrips);
   }
 
   private PathReport withoutEstimates(String summary, String reason) {
     Estimate none = Estimate.unknown(reason);
-    return rewritten(summary, new PathReport.Bottleneck(none, none, none, none, none, none, none, none, none, none, none, none), Map.of());
+    return rewritten(
+        summary,
+        new PathReport.Bottleneck(
+            none, none, none, none, none, none, none, none, none, none, none, none),
+        Map.of());
   }
 
-  private PathReport rewritten(String summary, PathReport.Bottleneck bottleneck, Map<String, PathReport.Scheme> schemes) {
-    return new PathReport(name(), summary, up, report.source(), report.window(), counts, report.delay(), report.clock(),
-      report.moments(), report.runMoments(), bottleneck, schemes, report.fit(), report.notes());
+  private PathReport rewritten(
+      String summary, PathReport.Bottleneck bottleneck, Map<String, PathReport.Scheme> schemes) {
+    return new PathReport(
+        name(),
+        summary,
+        up,
+        report.source(),
+        report.window(),
+        counts,
+        report.delay(),
+        report.clock(),
+        report.moments(),
+        report.runMoments(),
+        bottleneck,
+        schemes,
+        report.fit(),
+        report.notes());
   }
-
 }

@@ -54,10 +54,12 @@ final class PartWriter implements Closeable {
    */
   void append(byte[] block, @Nullable PathSource source) throws IOException {
     if (channel != null && size > 0) {
-      if (!Files.exists(files.file())) {
-        // Someone has moved or deleted it, as logrotate does.
+      boolean regular = Files.isRegularFile(files.file());
+      if (regular ? Files.size(files.file()) < size : !Files.exists(files.file())) {
+        // Someone has moved, emptied or deleted it, as logrotate does.
+
         endPart();
-      } else if (size + block.length > files.rotateBytes() && Files.isRegularFile(files.file())) {
+      } else if (size + block.length > files.rotateBytes() && regular) {
         rotated.add(moveToNextNumber());
         endPart();
         while (files.keep() > 0 && rotated.size() >= files.keep()) {

@@ -209,6 +209,19 @@ class RecordingTest {
   }
 
   @Test
+  void aFileThatIsCopiedAndEmptiedGoesOnAsTheNextPart() throws IOException {
+    Recorder recorder = byHand(new RecordingFiles(file()));
+    feed(recorder, 3);
+    recorder.flush();
+    Files.copy(file(), folder.resolve("a.qsr.1"));
+    Files.write(file(), new byte[0]);
+    feed(recorder, 3);
+    recorder.close();
+    assertThat(replay(file())).isEmpty();
+    assertThat(replayed.lines).isEqualTo(live.lines);
+  }
+
+  @Test
   void aWriterThatLagsCostsEntriesButNeverTheFeedersTime() {
     Recorder recorder = byHand(new RecordingFiles(file()));
     feed(recorder, 1500);
