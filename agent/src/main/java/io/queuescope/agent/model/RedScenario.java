@@ -32,7 +32,7 @@ record RedScenario(
     List<Double> times,
     boolean courseAsked) {
 
-  private static final int MOST_TIMES = 100_000;
+  private static final int MOST_TIMES = 50_000;
 
   static RedScenario read(Node scenario) {
     scenario.allowKeys(
