@@ -122,12 +122,11 @@ public final class Bottleneck {
   public Child startCrossTraffic(double load, Duration duration, int... frameBytes) {
     return cross
         .start(
-            // A generator that waits for the processor sends bursts, not Poisson traffic.
-            List.of("nice", "-n", "-15"),
             Host.javaCommand(CrossTraffic.class),
             List.of(farAddress, load * capacityBps, duration.toSeconds()),
             Arrays.stream(frameBytes).boxed().toList())
-        .awaitOutput(CrossTraffic.STARTED);
+        .awaitOutput(CrossTraffic.STARTED)
+        .prioritize("java");
   }
 
   public Counts counts() {

@@ -134,9 +134,22 @@ public final class Child {
 
   /** Sends a signal by name, such as {@code HUP} or {@code STOP}. */
   public void signal(String name) {
-    start(new ProcessBuilder("sh", "-c", "kill -s \"$0\" \"$1\"", name, Long.toString(pid())))
-        .onExit()
-        .join();
+    control("kill -s \"$1\" \"$0\"", name);
+  }
+
+  /**
+   * Lets the threads whose name starts so run in real time, where the machine allows it. Senders
+   * that wait for a busy processor get it one right after the other, so their packets stop being
+   * independent, and probes see far more loss than the traffic does.
+   */
+  public Child prioritize(String threadName) {
+    String script =
+        "threads=$(grep -l \"^$1\" /proc/$0/task/*/comm | cut -d/ -f5); [ -n \"$threads\" ] || exit 1;"
+            + " for thread in $threads; do chrt --fifo --pid 1 $thread; done; exit 0";
+    if (control(script, threadName) != 0) {
+      throw new AssertionError("no thread named " + threadName + " in " + this);
+    }
+    return this;
   }
 
   /** Sends SIGTERM, waits for the end and gives the exit code. */
@@ -160,6 +173,12 @@ public final class Child {
   public String toString() {
     String state = alive() ? "running" : "exit " + process.exitValue();
     return String.join(" ", command) + " (" + state + ")\n" + tail(stdout()) + tail(stderr());
+  }
+
+  /** Runs a shell script with the process's id as $0 and the argument as $1. */
+  private int control(String script, String argument) {
+    ProcessBuilder shell = new ProcessBuilder("sh", "-c", script, Long.toString(pid()), argument);
+    return start(shell).onExit().join().exitValue();
   }
 
   private static String tail(String text) {
