@@ -26,11 +26,11 @@ export const bytes = scaled("B", 0, 4);
 export const percent = whenKnown((ratio) => number(100 * ratio) + SPACE + "%");
 export const counted = (unit) => whenKnown((value) => number(value) + SPACE + unit);
 
-/** "9.8 to 10.2 Mbit/s": a unit that both ends share is written once. */
+/** "9.8 to 10.2 Mbit/s": a unit that both ends share is written once, and 0 needs none. */
 export function range(low, high, format) {
   const [from, to] = [format(low), format(high)];
   const [digits, unit] = from.split(SPACE);
-  return `${unit === to.split(SPACE)[1] ? digits : from} to ${to}`;
+  return `${low === 0 || unit === to.split(SPACE)[1] ? digits : from} to ${to}`;
 }
 
 /** An estimate as its value and the words that say how far to trust it. */
