@@ -1,0 +1,5 @@
+# The image's own configuration. Mount a folder with yours over /etc/queuescope.
+http: 0.0.0.0:9862
+# STAMP's own port, 862, needs a privilege on some container runtimes.
+reflector: {listen: "0.0.0.0:8620"}
+targets: []
