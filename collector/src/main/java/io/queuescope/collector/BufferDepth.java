@@ -70,10 +70,9 @@ record BufferDepth(Estimate seconds, Estimate freeSeconds) {
             ? "too few probes were close to an overflow; a longer run would help"
             : "it was not seen to overflow, so only the longest waits are known; it shows under heavier load";
     // The very longest waits may be a host's stall, or a run of unusually large packets.
-    double[] sorted = Stats.map(waits.samples, i -> waits.seconds[i]);
-    Arrays.sort(sorted);
+    double[] all = Stats.map(waits.samples, i -> waits.seconds[i]);
     double longest =
-        sorted[Math.max(0, sorted.length - 3 - sorted.length / (someOverflow ? 20 : 200))]
+        Stats.select(all, Math.max(0, all.length - 3 - all.length / (someOverflow ? 20 : 200)))
             - waits.noise;
     longest *= capacity.severalQueues() ? 1 - OTHER_QUEUES_SHARE : 1;
     return new BufferDepth(

@@ -17,8 +17,9 @@ final class Jumps {
 
   /** The change from one delay to the next that only a tenth exceed. */
   static double usualChange(double[] delays) {
-    double[] changes = new double[Math.max(0, delays.length - 1)];
-    Arrays.setAll(changes, k -> Math.abs(delays[k + 1] - delays[k]));
+    int stride = 1 + delays.length / Stats.ROUGH_VALUES;
+    double[] changes = new double[Math.max(0, delays.length - 1) / stride];
+    Arrays.setAll(changes, k -> Math.abs(delays[k * stride + 1] - delays[k * stride]));
     return Stats.roughQuantile(changes, 0.9);
   }
 

@@ -12,7 +12,7 @@ final class Stats {
   static final double MAD_TO_SIGMA = 1.4826;
 
   /** Thresholds need no more values than this, and sorting is most of the estimators' cost. */
-  private static final int ROUGH_VALUES = 1024;
+  static final int ROUGH_VALUES = 1024;
 
   private Stats() {}
 
@@ -28,9 +28,41 @@ final class Stats {
    * The smallest value at which the empirical distribution reaches {@code share} (RFC 2330 11.3).
    */
   static double quantileOfSorted(double[] sorted, double share) {
-    return sorted[
-        Math.max(
-            0, Math.min(sorted.length - 1, (int) Math.ceil(share * sorted.length - 1e-9) - 1))];
+    return sorted[rank(sorted.length, share)];
+  }
+
+  private static int rank(int count, double share) {
+    return Math.max(0, Math.min(count - 1, (int) Math.ceil(share * count - 1e-9) - 1));
+  }
+
+  /**
+   * The value that would stand at {@code rank} if {@code values} were sorted, by Hoare's selection.
+   * It reorders them.
+   */
+  static double select(double[] values, int rank) {
+    int low = 0;
+    int high = values.length - 1;
+    while (low < high) {
+      double pivot = values[rank];
+      int left = low;
+      int right = high;
+      while (left <= right) {
+        while (values[left] < pivot) {
+          left++;
+        }
+        while (pivot < values[right]) {
+          right--;
+        }
+        if (left <= right) {
+          double swapped = values[left];
+          values[left++] = values[right];
+          values[right--] = swapped;
+        }
+      }
+      low = right < rank ? left : low;
+      high = rank < left ? right : high;
+    }
+    return values[rank];
   }
 
   /** A quantile of evenly spaced picks from {@code values}; NaN if there are none. */
@@ -46,8 +78,7 @@ final class Stats {
     for (int k = 0; k < picks.length; k++) {
       picks[k] = values[from + (int) ((long) k * (to - from) / picks.length)];
     }
-    Arrays.sort(picks);
-    return quantileOfSorted(picks, share);
+    return select(picks, rank(picks.length, share));
   }
 
   static double median(double[] values) {
