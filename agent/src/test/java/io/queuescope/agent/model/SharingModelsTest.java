@@ -39,7 +39,8 @@ class SharingModelsTest {
   void theBandwidthExampleFillsBothLinksOfTheDataCentre() {
     JsonNode result = Cli.run("model", example("bandwidth-sharing"), "--json").json();
     assertThat(at(result, "/load")).isCloseTo((450 + 192 + 180) / 1500.0, within(1e-9));
-    assertThat(at(result, "/classes/backups/zero_load_throughput_bps")).isCloseTo(1.2e9, within(1.0));
+    assertThat(at(result, "/classes/backups/zero_load_throughput_bps"))
+        .isCloseTo(1.2e9, within(1.0));
     assertThat(at(result, "/policies/optimal/mean_flows"))
         .isLessThan(at(result, "/policies/max_min/mean_flows"))
         .isLessThan(at(result, "/mean_flows"));
@@ -72,7 +73,8 @@ class SharingModelsTest {
   @Test
   void everyMethodAnswersWithoutTrafficAndLeavesOutInfiniteFigures() throws IOException {
     for (String method : new String[] {"exact", "asymptotic", "monte-carlo"}) {
-      JsonNode result = run(ONE_LINK + "  web: {route: [core], traffic: 0}\nmethod: " + method).json();
+      JsonNode result =
+          run(ONE_LINK + "  web: {route: [core], traffic: 0}\nmethod: " + method).json();
       assertThat(result.get("method").asText()).isEqualTo(method);
       assertThat(at(result, "/classes/web/throughput_bps")).isCloseTo(1e9, within(1e-3));
       assertThat(result.has("capacity_limit_bps")).isFalse();

@@ -2,6 +2,7 @@ package io.queuescope.models.bandwidth;
 
 import io.queuescope.models.Execution;
 import io.queuescope.models.internal.capacity.CapacitySet;
+import java.util.Arrays;
 import java.util.Optional;
 
 /**
@@ -11,7 +12,7 @@ import java.util.Optional;
  * stopped, nor on whether the load or the last ratio seen continues the series.
  */
 final class ExactSum {
-  static final double TOLERANCE = 2e-6;
+  private static final double TOLERANCE = 2e-6;
 
   /** With this many levels the tail may be known long before it is small, so it is worth a try. */
   private static final int MANY_LEVELS = 40;
@@ -23,12 +24,17 @@ final class ExactSum {
   private final double load;
   private final int lastLevel;
 
+  /** A level that would carry weight even if no flow hindered another. */
+  private final double commonLevel;
+
   /** Prepares to sum at {@code load} on the line, for at most about {@code nanos}. */
   ExactSum(CapacitySet set, LoadLine line, double load, double nanos) {
     this.traffic = line.trafficAt(load);
     this.load = load;
     this.sums = new LevelSums(set, traffic);
     this.lastLevel = LevelSums.affordableLevel(set, nanos);
+    double flows = Arrays.stream(line.unhinderedFlows()).sum() * load / line.load();
+    commonLevel = flows + 4 * Math.sqrt(flows);
   }
 
   /** Whether the sum could end in time even if each gauge were free. */
@@ -43,8 +49,11 @@ final class ExactSum {
 
   /** The throughputs, or nothing as soon as it is plain that the work allowed will not do. */
   Optional<double[]> solve(Execution execution) {
+    if (lastLevel < FEWEST_LEVELS || lastLevel < Math.min(MANY_LEVELS, commonLevel)) {
+      return Optional.empty();
+    }
     double total = 1;
-    while (sums.level() < lastLevel && lastLevel >= FEWEST_LEVELS) {
+    while (sums.level() < lastLevel) {
       int level = sums.level();
       double leastLastShare = sums.weight(level) / total * Math.pow(load, lastLevel - level);
       if (lastLevel < MANY_LEVELS && leastLastShare > 1e-3) {

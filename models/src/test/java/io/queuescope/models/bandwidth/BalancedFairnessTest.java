@@ -45,14 +45,17 @@ class BalancedFairnessTest {
       double through = random.nextDouble(0.4);
       double[] cross = random.doubles(1 + trial % 3, 0, 0.4).toArray();
       assertClose(
-          throughputs(solve(line(through, cross), Method.EXACT)), lineThroughputs(through, cross), 1e-3);
+          throughputs(solve(line(through, cross), Method.EXACT)),
+          lineThroughputs(through, cross),
+          1e-3);
     }
   }
 
   @Test
   void theExactSumHoldsWithoutTrafficAndNextToTheLimit() {
     for (double[] cross : new double[][] {{0, 0}, {0.99999, 0}, {0.9999, 0.5}, {0.97, 0.97}}) {
-      assertClose(throughputs(solve(line(0, cross), Method.EXACT)), lineThroughputs(0, cross), 1e-3);
+      assertClose(
+          throughputs(solve(line(0, cross), Method.EXACT)), lineThroughputs(0, cross), 1e-3);
     }
     assertThat(line(0, 0, 0).load()).isZero();
   }
@@ -188,7 +191,9 @@ class BalancedFairnessTest {
         .isEqualTo(Method.ASYMPTOTIC);
     assertThatThrownBy(() -> solve(model, Method.EXACT)).hasMessageContaining("asymptotic");
     assertThatThrownBy(
-            () -> model.solve(Method.MONTE_CARLO, new MonteCarloOptions(1, 0.01, 40), Execution.quiet()))
+            () ->
+                model.solve(
+                    Method.MONTE_CARLO, new MonteCarloOptions(1, 0.01, 40), Execution.quiet()))
         .hasMessageContaining("asymptotic");
     assertThatThrownBy(() -> model.compare(Policy.MAX_MIN)).hasMessageContaining("too large");
   }
@@ -209,7 +214,8 @@ class BalancedFairnessTest {
     BandwidthSharing model = line(0.1, 0.4, 0.2);
     Thread.currentThread().interrupt();
     try {
-      assertThatThrownBy(() -> solve(model, Method.EXACT)).isInstanceOf(CancellationException.class);
+      assertThatThrownBy(() -> solve(model, Method.EXACT))
+          .isInstanceOf(CancellationException.class);
     } finally {
       Thread.interrupted();
     }

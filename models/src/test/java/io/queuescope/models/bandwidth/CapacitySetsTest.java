@@ -70,7 +70,8 @@ class CapacitySetsTest {
     Network modes =
         new Network.OfModes(List.of(Map.of("long", 1.0), Map.of("left", 1.0, "right", 1.0)));
     BandwidthSharing model =
-        new BandwidthSharing(modes, List.of(over(0.2, "long"), over(0.5, "left"), over(0.3, "right")));
+        new BandwidthSharing(
+            modes, List.of(over(0.2, "long"), over(0.5, "left"), over(0.3, "right")));
     assertThat(throughputs(solve(model, Method.EXACT)))
         .containsExactly(Networks.lineThroughputs(0.2, 0.5, 0.3), within(1e-5));
     assertThat(solve(model, Method.ASYMPTOTIC).classes())
@@ -117,7 +118,8 @@ class CapacitySetsTest {
 
   @Test
   void stdmaFlowsUseASecondRelayWhileTheFirstForwards() {
-    List<Link> diamond = List.of(radio("s", "a"), radio("a", "t"), radio("s", "b"), radio("b", "t"));
+    List<Link> diamond =
+        List.of(radio("s", "a"), radio("a", "t"), radio("s", "b"), radio("b", "t"));
     assertThat(model(Medium.STDMA, diamond, between("s", "t", 0.4)).load())
         .isCloseTo(0.4, within(1e-9));
     assertThat(model(Medium.STDMA, diamond, over(0.4, "sa", "at")).load())

@@ -35,7 +35,11 @@ class DiffservLinkTest {
         DiffservLink link =
             new DiffservLink(1, 1, Marking.PER_FLOW, List.of(new Group("g", 1, 1, new Udp(load))));
         double loss = (1 - load) / (Math.pow(load, -size) - load);
-        assertThat(solve(link, Discarding.DEPENDENT, List.of(0), buffer(1, size)).groups().get(0).loss())
+        assertThat(
+                solve(link, Discarding.DEPENDENT, List.of(0), buffer(1, size))
+                    .groups()
+                    .get(0)
+                    .loss())
             .isCloseTo(loss, withinPercentage(1e-8));
       }
     }
@@ -110,7 +114,8 @@ class DiffservLinkTest {
           double passing = of.throughputBps() / of.sendingRateBps();
           assertThat(of.sendingRateBps())
               .isCloseTo(
-                  8000 * Math.sqrt(2 * passing / of.loss()) / tcp.rttSeconds(), withinPercentage(1e-3));
+                  8000 * Math.sqrt(2 * passing / of.loss()) / tcp.rttSeconds(),
+                  withinPercentage(1e-3));
         }
         if (marking == Marking.PER_FLOW && of.priority() != Math.rint(of.priority())) {
           onThreshold++;
@@ -125,7 +130,8 @@ class DiffservLinkTest {
   @Test
   void aFlowThatKeepsItsContractKeepsTheMiddleLevel() {
     List<Group> groups =
-        List.of(new Group("keeps", 1, 0.3, new Udp(0.1 * 3)), new Group("over", 1, 0.3, new Udp(0.31)));
+        List.of(
+            new Group("keeps", 1, 0.3, new Udp(0.1 * 3)), new Group("over", 1, 0.3, new Udp(0.31)));
     assertThat(new DiffservLink(1, 3, Marking.PER_FLOW, groups).solveFlows().levels())
         .containsExactly(2, 1);
   }
@@ -142,7 +148,8 @@ class DiffservLinkTest {
     FlowShares perPacket = new DiffservLink(50, 3, Marking.PER_PACKET, groups).solveFlows();
     assertThat(perPacket.throughputsBps()).containsExactly(1.0, 16.0, 4.0, 16.0);
     // Both gain by dropping to level 2, where bronze is capped at 4 and gold shares the rest.
-    FlowShares perFlow = new DiffservLink(40, 3, Marking.PER_FLOW, groups.subList(0, 3)).solveFlows();
+    FlowShares perFlow =
+        new DiffservLink(40, 3, Marking.PER_FLOW, groups.subList(0, 3)).solveFlows();
     assertThat(perFlow.converged()).isTrue();
     assertThat(perFlow.levels()).containsExactly(3, 2, 2);
     assertThat(perFlow.throughputsBps()).containsExactly(1.0, 11.0, 4.0);

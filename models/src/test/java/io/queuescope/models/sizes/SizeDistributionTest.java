@@ -29,7 +29,8 @@ class SizeDistributionTest {
         double beyond = law.expectation(size -> 1, cut, ALL);
         assertThat(law.survival(cut)).isCloseTo(beyond, within(1e-9));
         assertThat(law.truncatedMean(cut))
-            .isCloseTo(law.expectation(size -> size, 0, cut) + cut * beyond, withinPercentage(1e-6));
+            .isCloseTo(
+                law.expectation(size -> size, 0, cut) + cut * beyond, withinPercentage(1e-6));
         assertThat(law.truncatedSecondMoment(cut))
             .isCloseTo(
                 law.expectation(size -> size * size, 0, cut) + cut * cut * beyond,

@@ -10,7 +10,9 @@ import java.util.stream.IntStream;
  * The set is not convex.
  */
 public final class Aloha implements CapacitySet {
-  private static final double SUM_TOLERANCE = 1e-9;
+  /** The error has either sign, so it averages out over the states of a sum. */
+  private static final double SUM_TOLERANCE = 1e-7;
+
   private static final double FINE_TOLERANCE = 1e-14;
 
   private final List<RadioLink> links;
@@ -18,6 +20,7 @@ public final class Aloha implements CapacitySet {
   private final int[][] jammers;
   private final int nodes;
   private final double meanHops;
+  private final double[] loadsPerBps;
 
   /**
    * @param routes the links of each class
@@ -32,6 +35,11 @@ public final class Aloha implements CapacitySet {
             .map(link -> Arrays.stream(senders).filter(link::isJammedBy).toArray())
             .toArray(int[][]::new);
     meanHops = Arrays.stream(routes).mapToInt(route -> route.length).average().orElse(0);
+    loadsPerBps = new double[routes.length];
+    for (int k = 0; k < routes.length; k++) {
+      loadsPerBps[k] =
+          contention(linkTimes(new int[] {k}, new double[] {1}, 1)).load(FINE_TOLERANCE);
+    }
   }
 
   @Override
@@ -42,13 +50,15 @@ public final class Aloha implements CapacitySet {
   @Override
   public Gauge newGauge() {
     return (classes, rates, count) ->
-        contention(linkTimes(classes, rates, count)).load(SUM_TOLERANCE);
+        count == 1
+            ? rates[0] * loadsPerBps[classes[0]]
+            : contention(linkTimes(classes, rates, count)).load(SUM_TOLERANCE);
   }
 
   @Override
   public double nanosPerGauge(int activeClasses) {
     double senders = Math.min(nodes, activeClasses * meanHops);
-    return 2000 + 1500 * senders + 150 * senders * senders;
+    return 2000 + 1500 * senders + 400 * senders * senders;
   }
 
   @Override
@@ -105,20 +115,31 @@ public final class Aloha implements CapacitySet {
   private Contention contention(double[] times) {
     int[] number = new int[nodes];
     Arrays.fill(number, -1);
-    int[] used = IntStream.range(0, times.length).filter(link -> times[link] > 1e-280).toArray();
-    int[] senders = new int[used.length];
-    double[] needs = new double[used.length];
-    int count = 0;
-    for (int at = 0; at < used.length; at++) {
-      int sender = links.get(used[at]).sender();
-      number[sender] = number[sender] < 0 ? count++ : number[sender];
-      senders[at] = number[sender];
-      needs[at] = times[used[at]];
+    int[] used = new int[times.length];
+    int usedCount = 0;
+    int senderCount = 0;
+    for (int link = 0; link < times.length; link++) {
+      if (times[link] > 1e-280) {
+        used[usedCount++] = link;
+        int sender = links.get(link).sender();
+        number[sender] = number[sender] < 0 ? senderCount++ : number[sender];
+      }
     }
-    int[][] activeJammers = new int[used.length][];
-    Arrays.setAll(
-        activeJammers,
-        at -> Arrays.stream(jammers[used[at]]).map(n -> number[n]).filter(n -> n >= 0).toArray());
-    return new Contention(count, senders, activeJammers, needs);
+    int[] senders = new int[usedCount];
+    double[] needs = new double[usedCount];
+    int[][] activeJammers = new int[usedCount][];
+    int[] found = new int[senderCount];
+    for (int at = 0; at < usedCount; at++) {
+      senders[at] = number[links.get(used[at]).sender()];
+      needs[at] = times[used[at]];
+      int count = 0;
+      for (int jammer : jammers[used[at]]) {
+        if (number[jammer] >= 0) {
+          found[count++] = number[jammer];
+        }
+      }
+      activeJammers[at] = Arrays.copyOf(found, count);
+    }
+    return new Contention(senderCount, senders, activeJammers, needs);
   }
 }

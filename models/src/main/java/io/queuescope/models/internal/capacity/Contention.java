@@ -38,8 +38,13 @@ final class Contention {
   double load(double tolerance) {
     double[] solved = new double[nodes];
     linearise(solved, 1);
-    double busiest = Arrays.stream(step).max().orElse(0);
-    if (Arrays.stream(jammers).allMatch(ofLink -> ofLink.length == 0)) {
+    double busiest = 0;
+    boolean jammed = false;
+    for (int link = 0; link < needs.length; link++) {
+      busiest = Math.max(busiest, step[senders[link]]);
+      jammed |= jammers[link].length > 0;
+    }
+    if (!jammed) {
       return busiest;
     }
     double fits = 0;
