@@ -1,17 +1,12 @@
 package io.queuescope.agent.model;
 
 import io.queuescope.agent.input.Node;
+import io.queuescope.agent.input.YamlFile;
 import io.queuescope.agent.model.measured.Input;
 import io.queuescope.agent.model.measured.Measurements;
 import io.queuescope.agent.model.measured.Template;
 import io.queuescope.models.Execution;
 import io.queuescope.probe.input.InputException;
-import io.queuescope.probe.input.TextEncoding;
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.io.InputStream;
-import java.io.StringWriter;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
@@ -22,8 +17,6 @@ import org.jspecify.annotations.Nullable;
  * to another with the same name and text.
  */
 public final class Scenario {
-  private static final int MOST_BYTES = 4_000_000;
-
   private final String label;
   private final String text;
   private final Template template;
@@ -38,7 +31,7 @@ public final class Scenario {
 
   /** Reads a scenario for measurements yet to come, so it refuses a misspelt figure now. */
   public static Scenario read(Path file) {
-    return parse(file.toString(), textOf(file));
+    return parse(file.toString(), YamlFile.text(file));
   }
 
   /** As {@link #read}, naming the text {@code label} in messages. */
@@ -50,21 +43,7 @@ public final class Scenario {
 
   /** Reads a scenario for a report on file, which may hold figures that this version does not. */
   public static Scenario readForAnyReport(Path file) {
-    return new Scenario(file.toString(), textOf(file));
-  }
-
-  private static String textOf(Path file) {
-    try (InputStream in = Files.newInputStream(file)) {
-      byte[] bytes = in.readNBytes(MOST_BYTES + 1);
-      if (bytes.length > MOST_BYTES) {
-        throw new InputException(file + ": larger than the limit of " + MOST_BYTES + " bytes");
-      }
-      StringWriter text = new StringWriter();
-      TextEncoding.open(new ByteArrayInputStream(bytes)).transferTo(text);
-      return text.toString();
-    } catch (IOException e) {
-      throw InputException.ofFile(file, e);
-    }
+    return new Scenario(file.toString(), YamlFile.text(file));
   }
 
   /** The model's name, such as {@code red}. */

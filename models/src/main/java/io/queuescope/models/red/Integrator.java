@@ -31,7 +31,7 @@ final class Integrator {
   /** Below these sizes, errors count in absolute terms. */
   private static final double[] FLOORS = {1, 1, 1e-20};
 
-  private static final int MOST_STEPS = 20_000_000;
+  private static final int MOST_STEPS = 10_000_000;
   private static final int MOST_REMEMBERED_STEPS = 200_000;
 
   private record Attempt(Piece piece, double[] end, double error) {}
