@@ -146,6 +146,7 @@ final class ProbeCommand implements Callable<Integer> {
         progress.update(() -> progressText(elapsedNs, collector.counts(), news));
       } while (!finished.isDone() && !stop.await(TICK_NS));
     }
+    finished.getNow(null); // Throws if probing has failed.
   }
 
   private String progressText(long elapsedNs, ProbeCounts counts, String news) {
@@ -163,7 +164,7 @@ final class ProbeCommand implements Callable<Integer> {
     if (counts.sizeErrors() > 0) {
       warn(
           counts.sizeErrors()
-              + " probes were too large for the path: lower --train-size or --probe-size");
+              + " probes were too large for the path's MTU and were not sent; see --train-size and --probe-size");
     }
     if (counts.received() == 0 && counts.late() > 0) {
       warn("every reply came late: raise --timeout");

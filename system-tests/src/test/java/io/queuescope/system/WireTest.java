@@ -120,7 +120,7 @@ class WireTest {
     JsonNode fragmented = probe(host, "--train-rate", 30, "--fragment");
 
     assertAllAnswered(whole);
-    assertThat(whole.path("size_errors").asLong()).isPositive();
+    assertThat(whole.path("size_errors").asLong()).as("one train; the others fit").isEqualTo(4);
     assertThat(whole.path("bad_timestamps").asLong()).isZero();
     assertAllAnswered(fragmented);
     assertThat(fragmented.path("size_errors").asLong()).isZero();

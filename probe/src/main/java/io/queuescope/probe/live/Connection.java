@@ -3,49 +3,128 @@ package io.queuescope.probe.live;
 import io.queuescope.probe.internal.net.ProbeSocket;
 import io.queuescope.probe.internal.net.Transport;
 import java.io.IOException;
+import java.net.BindException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A path's socket, and those it has replaced. These stay open for one more timeout, so that their
- * probes in flight are not lost.
+ * A path's socket, and when to replace it. A replaced one stays open for one more timeout, so that
+ * its probes in flight are not lost.
  */
 final class Connection {
+  /** A flow this silent may be stuck in a firewall, or bound to an address that has gone. */
+  private static final long SILENCE_NS = 6_000_000_000L;
+
+  private static final int SILENCE_SENDS = 5;
+  private static final long RETRY_NS = 1_000_000_000L;
+
+  /** The ends of a flow with a pinned port. Of two sockets with the same, one gets every reply. */
+  record Ends(InetSocketAddress target, @Nullable InetAddress sourceAddress, int sourcePort) {}
+
   private static final class Open {
     final ProbeSocket socket;
+    final InetSocketAddress target;
     long closeNs = Long.MAX_VALUE;
     int knownDrops;
 
-    Open(ProbeSocket socket) {
+    Open(ProbeSocket socket, InetSocketAddress target) {
       this.socket = socket;
+      this.target = target;
     }
   }
 
   private final Transport transport;
+  private final Set<Ends> pinned;
   private final ProbeSocket.Listener listener;
   private final long timeoutNs;
   private final List<Open> sockets = new ArrayList<>();
   private @Nullable Open current;
+  private @Nullable Ends claimed;
+  private long heardNs;
+  private int unheardSends;
+  private int largestPayload;
+  private volatile @Nullable String problem;
 
-  Connection(Transport transport, ProbeSocket.Listener listener, long timeoutNs) {
-    this.transport = transport;
+  Connection(Prober.Shared shared, ProbeSocket.Listener listener, long timeoutNs) {
+    transport = shared.transport();
+    pinned = shared.pinned();
     this.listener = listener;
     this.timeoutNs = timeoutNs;
   }
 
-  /** Replaces the socket. If that fails there is none. */
-  void open(Transport.Flow flow, long nowNs) throws IOException {
+  /** Replaces the socket. If that fails there is none, and {@link #problem} says why. */
+  void open(Transport.Flow flow, long nowNs) {
     if (current != null) {
       current.closeNs = nowNs + timeoutNs;
-      current = null;
     }
-    current = new Open(transport.connect(flow, listener));
-    sockets.add(current);
+    release();
+    heard(nowNs);
+    largestPayload = Integer.MAX_VALUE;
+    try {
+      claim(flow);
+      current = new Open(transport.connect(flow, listener), flow.target());
+      sockets.add(current);
+      problem = null;
+    } catch (IOException e) {
+      String step =
+          e instanceof BindException ? "use the source address and port for " : "send to ";
+      problem = "cannot " + step + HostPort.format(flow.target()) + ": " + e.getMessage();
+    }
   }
 
-  @Nullable ProbeSocket socket() {
-    return current == null ? null : current.socket;
+  boolean isOpen() {
+    return current != null;
+  }
+
+  /** As {@link ProbeSocket#send}; without a socket, nothing is sent. */
+  int send(int length, int count, int firstTag) {
+    if (current == null) {
+      return 0;
+    }
+    unheardSends++;
+    int sent = current.socket.send(length, count, firstTag);
+    if (sent == count) {
+      if (problem != null) {
+        problem = null;
+      }
+    } else if (tooLarge()) {
+      largestPayload = current.socket.largestPayload();
+    } else if (problem == null) {
+      problem =
+          "cannot send to " + HostPort.format(current.target) + ": " + current.socket.failure();
+    }
+    return sent;
+  }
+
+  /** Whether the last refusal was for the packet's size. */
+  boolean tooLarge() {
+    return current != null && current.socket.tooLarge();
+  }
+
+  /** The largest payload that fits the path, as far as a refusal has shown. */
+  int largestPayload() {
+    return largestPayload;
+  }
+
+  @Nullable String problem() {
+    return problem;
+  }
+
+  /** Notes that the reflector has answered. */
+  void heard(long nowNs) {
+    heardNs = nowNs;
+    unheardSends = 0;
+  }
+
+  /** Whether it is time to try another socket. */
+  boolean stale(long nowNs) {
+    return current == null
+        ? nowNs - heardNs >= RETRY_NS
+        : unheardSends >= SILENCE_SENDS && nowNs - heardNs >= Math.max(SILENCE_NS, 3 * timeoutNs);
   }
 
   /** Reads every socket, and closes those whose time is up. */
@@ -73,6 +152,24 @@ final class Connection {
   void close() {
     sockets.forEach(open -> open.socket.close());
     sockets.clear();
+    release();
+  }
+
+  private void claim(Transport.Flow flow) throws BindException {
+    if (flow.sourcePort() != 0) {
+      Ends ends = new Ends(flow.target(), flow.sourceAddress(), flow.sourcePort());
+      if (!pinned.add(ends)) {
+        throw new BindException("another path to that target has the same");
+      }
+      claimed = ends;
+    }
+  }
+
+  private void release() {
+    if (claimed != null) {
+      pinned.remove(claimed);
+    }
+    claimed = null;
     current = null;
   }
 }

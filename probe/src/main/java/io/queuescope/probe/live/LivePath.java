@@ -75,7 +75,8 @@ public final class LivePath {
 
   /** Like {@link #stop()}, but probes still in flight after {@code grace} get no outcome. */
   public CompletableFuture<Void> stop(Duration grace) {
-    engine.run(() -> prober.stop(grace.toNanos()));
+    engine.run(
+        () -> prober.stop((grace.compareTo(WHOLE_GRACE) < 0 ? grace : WHOLE_GRACE).toNanos()));
     return prober.stopped().copy();
   }
 

@@ -35,7 +35,10 @@ public final class ProbeEngine implements AutoCloseable {
   private ProbeEngine(Network network, Tally<Vital> vitals, @Nullable String fallbackReason) {
     this.network = network;
     this.fallbackReason = fallbackReason;
-    shared = new Prober.Shared(network.transport(), network.timers(), vitals, this::forget);
+    shared =
+        new Prober.Shared(
+            network.transport(), network.timers(), vitals, new HashSet<>(), this::forget);
+    network.loop().terminationFuture().addListener(ended -> failPaths(ended.cause()));
   }
 
   /**
@@ -104,6 +107,11 @@ public final class ProbeEngine implements AutoCloseable {
     }
   }
 
+  /** False once it is closed, or an error has ended its thread. */
+  public boolean running() {
+    return !network.loop().isShuttingDown();
+  }
+
   public EngineHealth health() {
     Tally<Vital> vitals = shared.vitals();
     return new EngineHealth(
@@ -121,7 +129,7 @@ public final class ProbeEngine implements AutoCloseable {
   /** Stops every path, with half a second's grace for probes in flight, and then the reflectors. */
   @Override
   public synchronized void close() {
-    if (network.loop().isShuttingDown()) {
+    if (!running()) {
       return;
     }
     call(() -> {
@@ -133,6 +141,13 @@ public final class ProbeEngine implements AutoCloseable {
         .join();
     run(() -> List.copyOf(reflectors).forEach(Reflector::closeOnLoop));
     network.close();
+  }
+
+  /** Paths are left at the loop's end only if an error, such as lack of memory, has ended it. */
+  private void failPaths(@Nullable Throwable cause) {
+    IllegalStateException failure =
+        new IllegalStateException("probing has failed: " + cause, cause);
+    probers.forEach(prober -> prober.stopped().completeExceptionally(failure));
   }
 
   private void forget(Prober prober) {
@@ -166,6 +181,15 @@ public final class ProbeEngine implements AutoCloseable {
       network.loop().submit(task).syncUninterruptibly();
     } catch (RejectedExecutionException closed) {
       // As above.
+    }
+  }
+
+  /** Waits until the loop has polled its sockets, which is when Java frees a closed one's port. */
+  void awaitTurn() {
+    try {
+      network.loop().schedule(() -> {}, 1, TimeUnit.MILLISECONDS).awaitUninterruptibly();
+    } catch (RejectedExecutionException closed) {
+      // Its end has freed every port.
     }
   }
 

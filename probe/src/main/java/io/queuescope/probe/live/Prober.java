@@ -10,9 +10,8 @@ import io.queuescope.probe.stamp.SenderTlvs;
 import io.queuescope.probe.stamp.StampKey;
 import io.queuescope.probe.stamp.StampPacket;
 import io.queuescope.probe.stamp.StampSigner;
-import java.io.IOException;
-import java.net.BindException;
 import java.nio.ByteBuffer;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -36,11 +35,6 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
   /** Reading is put off, for a while, if it could delay the next probe. */
   private static final long READ_TAKES_NS = 200_000;
 
-  /** A flow this silent may be stuck in a firewall, or bound to an address that has gone. */
-  private static final long SILENCE_NS = 6000 * MILLISECOND_NS;
-
-  private static final int SILENCE_PROBES = 5;
-  private static final long REOPEN_NS = 1000 * MILLISECOND_NS;
   private static final long NEVER = Long.MAX_VALUE;
 
   private final Transport transport;
@@ -59,17 +53,19 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
 
   private PathSettings settings;
   private double capacityBps = Double.POSITIVE_INFINITY;
+  private long triedNs;
   private long readNs;
   private int unread;
-  private long heardNs;
-  private int unheard;
   private long stopByNs = NEVER;
-  private volatile @Nullable String problem;
   private volatile double bitsPerSecond;
 
   /** What the paths of one engine share. */
   record Shared(
-      Transport transport, Timers timers, Tally<Vital> vitals, Consumer<Prober> onStopped) {}
+      Transport transport,
+      Timers timers,
+      Tally<Vital> vitals,
+      Set<Connection.Ends> pinned,
+      Consumer<Prober> onStopped) {}
 
   Prober(
       Shared shared,
@@ -89,7 +85,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
     long timeoutNs = settings.timeout().toNanos();
     int expectedInFlight = (int) (settings.rate() * timeoutNs / 1e9);
     ledger = new Ledger(sink, timeoutNs, expectedInFlight, firstSequence);
-    connection = new Connection(transport, this, timeoutNs);
+    connection = new Connection(shared, this, timeoutNs);
     StampKey key = settings.key();
     signer = key == null ? null : new StampSigner(key);
     packet = new StampPacket(key != null);
@@ -98,7 +94,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
   void start() {
     sink.onSource(settings.describe(transport.kernel()));
     readNs = clock.nowNs();
-    open(readNs);
+    reopen(false, readNs);
     replan();
   }
 
@@ -110,9 +106,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
     boolean moved = !changed.address().equals(settings.address());
     settings = changed;
     if (moved) {
-      long nowNs = clock.nowNs();
-      ledger.startSession(true, nowNs);
-      open(nowNs);
+      reopen(true, clock.nowNs());
     }
     replan();
     sink.onSource(settings.describe(transport.kernel()));
@@ -140,7 +134,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
   }
 
   @Nullable String problem() {
-    return problem;
+    return connection.problem();
   }
 
   double bitsPerSecond() {
@@ -161,7 +155,9 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
       boolean overdue = unread >= 2 * READ_AFTER_PROBES || nowNs - readNs >= READ_WITHOUT_SEND_NS;
       if (overdue || (due && schedule.dueNs() - nowNs > READ_TAKES_NS)) {
         read(nowNs);
-        reopenIfSilent(nowNs);
+        if (connection.stale(nowNs)) {
+          reopen(false, nowNs);
+        }
       }
     } finally {
       arm();
@@ -170,6 +166,11 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
 
   private void arm() {
     long wakeNs = schedule.dueNs();
+    if (schedule.shortGapNs() > 0) {
+      // Counted from when the last probe really left, so that its lateness does not close the gap.
+      timers.setExact(this, Math.max(wakeNs, triedNs + schedule.shortGapNs()));
+      return;
+    }
     if (!ledger.settled()) {
       wakeNs = Math.min(wakeNs, readNs + READ_WITHOUT_SEND_NS);
     }
@@ -183,12 +184,17 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
       sink.onEvent(PathEvent.LATE_SEND, nowNs);
       return;
     }
-    boolean train = schedule.train();
+    triedNs = nowNs;
     try {
-      send(
-          train ? settings.trainBytes() : settings.probeBytes(),
-          train ? settings.trainLength() : 1,
-          nowNs);
+      if (schedule.train()) {
+        // A tunnel's MTU must not stop the trains, without which there is no capacity.
+        send(
+            Math.min(settings.trainBytes(), connection.largestPayload()),
+            settings.trainLength(),
+            nowNs);
+      } else {
+        send(settings.probeBytes(), 1, nowNs);
+      }
     } finally {
       schedule.advance();
     }
@@ -201,12 +207,6 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
   }
 
   private void send(int length, int count, long nowNs) {
-    unheard++;
-    ProbeSocket socket = connection.socket();
-    if (socket == null) {
-      report(PathEvent.SEND_ERROR, count, nowNs);
-      return;
-    }
     int sequence = ledger.nextSequence(nowNs);
     for (int i = 0; i < count; i++) {
       packet.wrap(transport.outbox(), i * Transport.LARGEST_PROBE_BYTES, length);
@@ -218,18 +218,13 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
       }
       ledger.add(nowNs, packet.timestamp(), settings.linkBytes(length), i);
     }
-    int sent = socket.send(length, count, sequence);
+    int sent = connection.send(length, count, sequence);
     ledger.retract(count - sent);
     unread += sent;
     report(PathEvent.SENT, sent, nowNs);
     if (sent < count) {
-      boolean tooLarge = socket.tooLarge();
-      report(tooLarge ? PathEvent.SIZE_ERROR : PathEvent.SEND_ERROR, count - sent, nowNs);
-      if (!tooLarge && problem == null) {
-        problem = "cannot send to " + HostPort.format(settings.address()) + ": " + socket.failure();
-      }
-    } else if (problem != null) {
-      problem = null;
+      report(
+          connection.tooLarge() ? PathEvent.SIZE_ERROR : PathEvent.SEND_ERROR, count - sent, nowNs);
     }
   }
 
@@ -251,7 +246,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
         ledger.onSocketDrops(drops, nowNs);
       }
     }
-    ledger.settle(nowNs, stopByNs != NEVER || problem != null);
+    ledger.settle(nowNs, stopByNs != NEVER || connection.problem() != null);
   }
 
   @Override
@@ -266,37 +261,15 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
     if (!packet.holdsReply() || (signer != null && !signer.verify(packet))) {
       sink.onEvent(PathEvent.STRAY, nowNs);
     } else if (ledger.onReply(packet, SenderTlvs.hasFollowUp(packet, signer), timeNs, nowNs)) {
-      heardNs = nowNs;
-      unheard = 0;
+      connection.heard(nowNs);
     }
   }
 
-  private void reopenIfSilent(long nowNs) {
-    long silentNs = nowNs - heardNs;
-    if (connection.socket() == null) {
-      if (silentNs >= REOPEN_NS) {
-        open(nowNs);
-      }
-    } else if (unheard >= SILENCE_PROBES
-        && silentNs >= Math.max(SILENCE_NS, 3 * settings.timeout().toNanos())) {
-      ledger.startSession(false, nowNs);
-      open(nowNs);
+  private void reopen(boolean newPath, long nowNs) {
+    if (newPath || connection.isOpen()) {
+      ledger.startSession(newPath, nowNs);
     }
-  }
-
-  private void open(long nowNs) {
-    heardNs = nowNs;
-    unheard = 0;
-    try {
-      connection.open(settings.flow(), nowNs);
-      problem = null;
-    } catch (IOException e) {
-      String step =
-          e instanceof BindException
-              ? "cannot use the source address and port for "
-              : "cannot send to ";
-      problem = step + HostPort.format(settings.address()) + ": " + e.getMessage();
-    }
+    connection.open(settings.flow(), nowNs);
   }
 
   private void replan() {

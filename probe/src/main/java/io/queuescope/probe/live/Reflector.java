@@ -54,6 +54,7 @@ public final class Reflector implements AutoCloseable {
   @Override
   public void close() {
     engine.runAndWait(this::closeOnLoop);
+    engine.awaitTurn();
   }
 
   void closeOnLoop() {

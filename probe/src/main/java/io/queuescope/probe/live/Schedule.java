@@ -27,6 +27,12 @@ final class Schedule {
 
   private static final long LONGEST_SLACK_NS = 1_000_000;
 
+  /** Waking takes up to about this long, which would swallow a shorter gap. */
+  private static final long WAKING_NS = 120_000;
+
+  /** Only gaps under this share of the mean are waited out awake, which bounds the cost. */
+  private static final double WAKEFUL_SHARE = 0.12;
+
   private final SplittableRandom random;
   private double rate;
   private double trainRate;
@@ -35,6 +41,7 @@ final class Schedule {
   private double bitsPerSecond;
   private long slackNs;
   private long dueNs;
+  private long gapNs;
   private boolean train;
 
   Schedule(SplittableRandom random) {
@@ -74,7 +81,8 @@ final class Schedule {
 
   void advance() {
     double gapSeconds = -Math.log(1 - random.nextDouble()) / rate;
-    dueNs += Math.round(gapSeconds * 1e9);
+    gapNs = Math.round(gapSeconds * 1e9);
+    dueNs += gapNs;
     trainTokens = Math.min(trainBurst, trainTokens + TRAIN_REFILL * trainRate * gapSeconds);
     train = random.nextDouble() * rate < trainRate && (trainTokens >= 1 || trainRate == rate);
     if (train) {
@@ -92,6 +100,11 @@ final class Schedule {
 
   long dueNs() {
     return dueNs;
+  }
+
+  /** The gap before the instant that is due, if it is too short to sleep through; else 0. */
+  long shortGapNs() {
+    return gapNs < Math.min(WAKING_NS, WAKEFUL_SHARE * 1e9 / rate) ? gapNs : 0;
   }
 
   long slackNs() {

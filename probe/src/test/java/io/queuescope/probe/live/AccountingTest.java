@@ -196,11 +196,12 @@ class AccountingTest {
   }
 
   @Test
-  void aProbeTooLargeForThePathIsASizeErrorAndNoLoss() {
+  void aProbeTooLargeForThePathIsASizeErrorAndNoLossAndTrainsShrinkToFit() {
     path.largestPayload = 1252;
     path.start(PathSettings.to(TARGET)).run(10).finish();
 
-    assertThat(journal.count(PathEvent.SIZE_ERROR)).isGreaterThan(100);
+    assertThat(journal.count(PathEvent.SIZE_ERROR)).isEqualTo(4);
+    assertThat(journal.entries()).extracting(Journal.Entry::sizeBytes).containsOnly(106, 1280 + 14);
     assertThat(journal.lost() + journal.count(PathEvent.SEND_ERROR)).isZero();
     assertThat(path.prober.problem()).isNull();
   }

@@ -208,6 +208,29 @@ class LoopbackTest {
     assertThat(journals).allMatch(each -> each.count(Fate.RECEIVED) == each.count(PathEvent.SENT));
   }
 
+  @ParameterizedTest
+  @EnumSource(names = {"KERNEL", "USER"})
+  void pathsMayPinOnePortUnlessTheyHaveTheSameTarget(Timestamps timestamps) throws IOException {
+    start(timestamps);
+    InetSocketAddress one = engine.reflect(on("127.0.0.1", 0).build()).address();
+    InetSocketAddress other = engine.reflect(on("127.0.0.1", 0).build()).address();
+    int port;
+    try (DatagramSocket free = new DatagramSocket()) {
+      port = free.getLocalPort();
+    }
+    Journal toOther = new Journal();
+    Journal twin = new Journal();
+    LivePath first = engine.add(PathSettings.to(one).sourcePort(port).build(), journal);
+    engine.add(PathSettings.to(other).sourcePort(port).build(), toOther);
+    LivePath second = engine.add(PathSettings.to(one).sourcePort(port).build(), twin);
+
+    assertThat(second.problem()).contains("another path to that target");
+    await(() -> journal.count(Fate.RECEIVED) > 0 && toOther.count(Fate.RECEIVED) > 0);
+    first.stop().join();
+    await(() -> twin.count(Fate.RECEIVED) > 0);
+    assertThat(second.problem()).isNull();
+  }
+
   private static final class Broken implements OutcomeSink {
     @Override
     public void onOutcome(ProbeOutcome outcome) {

@@ -15,6 +15,7 @@ import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -177,6 +178,19 @@ class ProberTest {
     path.run(0.01);
     assertThat(path.vitals.get(Vital.SKIPPED_INSTANTS)).isCloseTo(5000, withinPercentage(1));
     assertThat(path.trips.size() - sent).isLessThan(30);
+  }
+
+  @Test
+  void realGapsStayExponentialThoughEveryWakeUpIsLate() {
+    path.wakingNs = 70_000;
+    List<Journal.Entry> probes = path.start(singles().rate(1000)).run(9.8).finish().entries();
+    double[] gapsMs =
+        IntStream.range(1, probes.size())
+            .mapToDouble(i -> (probes.get(i).t1() - probes.get(i - 1).t1()) / 1e6)
+            .toArray();
+
+    assertThat(probes.size()).isCloseTo(10_000, withinPercentage(3));
+    assertThat(ScheduleTest.andersonDarling(gapsMs)).isLessThan(ScheduleTest.ONE_PERCENT_POINT);
   }
 
   @Test

@@ -13,6 +13,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ScheduleTest {
+  static final double ONE_PERCENT_POINT = 3.857;
+
   private static final double UNKNOWN = Double.POSITIVE_INFINITY;
   private static final PathSettings DEFAULTS = PathSettings.to(SimulatedPath.TARGET).build();
 
@@ -42,20 +44,25 @@ class ScheduleTest {
   void gapsPassTheAndersonDarlingTestForTheExponential() {
     Schedule schedule = new Schedule(new SplittableRandom(1));
     schedule.plan(DEFAULTS.with(SimulatedPath.TARGET, 1000, 4), UNKNOWN, 0);
-    int n = 100_000;
-    double[] uniform = new double[n];
-    for (int i = 0; i < n; i++) {
+    double[] gapsMs = new double[100_000];
+    for (int i = 0; i < gapsMs.length; i++) {
       long beforeNs = schedule.dueNs();
       schedule.advance();
-      uniform[i] = 1 - Math.exp(-(schedule.dueNs() - beforeNs) / 1e6);
-    }
-    Arrays.sort(uniform);
-    double sum = 0;
-    for (int i = 0; i < n; i++) {
-      sum += (2 * i + 1) * (Math.log(uniform[i]) + Math.log(1 - uniform[n - 1 - i]));
+      gapsMs[i] = (schedule.dueNs() - beforeNs) / 1e6;
     }
 
-    assertThat(-n - sum / n).as("the 1 % point").isLessThan(3.857);
+    assertThat(andersonDarling(gapsMs)).isLessThan(ONE_PERCENT_POINT);
+  }
+
+  /** The statistic against the exponential with mean 1. */
+  static double andersonDarling(double[] gaps) {
+    double[] sorted = Arrays.stream(gaps).sorted().toArray();
+    int n = sorted.length;
+    double sum = 0;
+    for (int i = 0; i < n; i++) {
+      sum += (2 * i + 1) * (Math.log(-Math.expm1(-sorted[i])) - sorted[n - 1 - i]);
+    }
+    return -n - sum / n;
   }
 
   @ParameterizedTest

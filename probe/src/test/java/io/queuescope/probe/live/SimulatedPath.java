@@ -9,6 +9,7 @@ import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
@@ -77,6 +78,7 @@ final class SimulatedPath {
   Prober prober;
   boolean unreachable;
   boolean senderPaused;
+  long wakingNs;
   int largestPayload = Integer.MAX_VALUE;
   int socketRoom = Integer.MAX_VALUE;
   int openSockets;
@@ -99,7 +101,7 @@ final class SimulatedPath {
   }
 
   SimulatedPath start(PathSettings.Builder settings, long firstSequence) {
-    Prober.Shared shared = new Prober.Shared(near, timers, vitals, stopped -> {});
+    Prober.Shared shared = new Prober.Shared(near, timers, vitals, new HashSet<>(), stopped -> {});
     prober = new Prober(shared, settings.build(), journal, new SplittableRandom(1), firstSequence);
     prober.start();
     return this;
@@ -109,7 +111,7 @@ final class SimulatedPath {
     long endNs = elapsedNs + Math.round(seconds * 1e9);
     while (elapsedNs < endNs) {
       long untilNs = events.isEmpty() ? endNs : Math.min(endNs, events.peek().atNs);
-      elapsedNs += Math.min(untilNs - elapsedNs, senderPaused ? Long.MAX_VALUE : timers.delayNs());
+      elapsedNs += Math.min(untilNs - elapsedNs, senderPaused ? Long.MAX_VALUE : sleepNs());
       while (!events.isEmpty() && events.peek().atNs <= elapsedNs) {
         events.poll().action.run();
       }
@@ -127,6 +129,11 @@ final class SimulatedPath {
     prober.stop(60_000 * MS);
     run(61);
     return journal;
+  }
+
+  private long sleepNs() {
+    long delayNs = timers.delayNs();
+    return delayNs == 0 ? 2_000 : delayNs + wakingNs;
   }
 
   private void after(long delayNs, Runnable action) {
@@ -206,6 +213,11 @@ final class SimulatedPath {
     @Override
     public boolean tooLarge() {
       return true;
+    }
+
+    @Override
+    public int largestPayload() {
+      return largestPayload;
     }
 
     @Override

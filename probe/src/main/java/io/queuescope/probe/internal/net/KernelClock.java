@@ -1,10 +1,7 @@
 package io.queuescope.probe.internal.net;
 
 import io.queuescope.probe.stamp.StampTime;
-import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.function.LongSupplier;
 
 /** The wall clock of Linux and its state of synchronisation, read without allocation. */
@@ -16,7 +13,7 @@ final class KernelClock implements LongSupplier {
 
   private final ByteBuffer memory = Libc.memory(TIMEX_BYTES);
   private final long address = Libc.addressOf(memory);
-  private final boolean mayAsk = !filtered();
+  private final boolean mayAsk = !Libc.filtered();
   private int errorEstimate = StampTime.UNSYNCHRONISED;
   private long refreshNs = Long.MIN_VALUE;
 
@@ -38,14 +35,5 @@ final class KernelClock implements LongSupplier {
               : StampTime.errorEstimate(true, errorNs);
     }
     return errorEstimate;
-  }
-
-  /** A system call filter, such as systemd's, may end a process for calling adjtimex at all. */
-  private static boolean filtered() {
-    try {
-      return !Files.readString(Path.of("/proc/self/status")).contains("Seccomp:\t0");
-    } catch (IOException e) {
-      return true;
-    }
   }
 }

@@ -18,6 +18,9 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
   /** An ICMP error about an earlier probe fails the next call once, whatever that call is. */
   private static final int ATTEMPTS = 3;
 
+  /** No real link has less, and Linux ignores an ICMP message that claims so. */
+  private static final int SMALLEST_MTU = 552;
+
   private final KernelTransport transport;
   private final KernelSocket socket;
   private final Listener listener;
@@ -110,6 +113,12 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
   @Override
   public boolean tooLarge() {
     return errno == Libc.EMSGSIZE;
+  }
+
+  @Override
+  public int largestPayload() {
+    int mtu = socket.pathMtu();
+    return mtu < SMALLEST_MTU ? Integer.MAX_VALUE : mtu - (socket.ipv6 ? 40 : 20) - 8;
   }
 
   @Override

@@ -51,13 +51,15 @@ final class KernelSocket {
   /** Switches timestamps on, and asks for buffers as large as the system allows up to a size. */
   void prepare(int bufferBytes) throws IOException {
     set(Libc.SOL_SOCKET, Libc.SO_TIMESTAMPING, stamping | Libc.STAMP_OPT_ID);
-    set(Libc.SOL_SOCKET, Libc.SO_RCVBUF, bufferBytes);
+    if (trySet(Libc.SOL_SOCKET, Libc.SO_RCVBUFFORCE, bufferBytes) < 0) {
+      set(Libc.SOL_SOCKET, Libc.SO_RCVBUF, bufferBytes);
+    }
     set(Libc.SOL_SOCKET, Libc.SO_SNDBUF, bufferBytes);
   }
 
   /** Whether the kernel kept the timestamp option; some sandboxes accept and ignore it. */
   boolean stamps() {
-    return get(Libc.SO_TIMESTAMPING) && (scratch.getInt(0) & stamping) == stamping;
+    return get(Libc.SOL_SOCKET, Libc.SO_TIMESTAMPING) && (scratch.getInt(0) & stamping) == stamping;
   }
 
   void set(int level, int name, int value) throws IOException {
@@ -81,8 +83,14 @@ final class KernelSocket {
     return Short.toUnsignedInt(Short.reverseBytes(scratch.getShort(2)));
   }
 
+  /** What the kernel knows of a connected socket's path; 0 if nothing. */
+  int pathMtu() {
+    boolean known = ipv6 ? get(Libc.SOL_IPV6, Libc.IPV6_MTU) : get(Libc.SOL_IP, Libc.IP_MTU);
+    return known ? scratch.getInt(0) : 0;
+  }
+
   int drops() {
-    return get(Libc.SO_MEMINFO) ? scratch.getInt(MEMINFO_DROPS) : 0;
+    return get(Libc.SOL_SOCKET, Libc.SO_MEMINFO) ? scratch.getInt(MEMINFO_DROPS) : 0;
   }
 
   /** Empties the error queue, which holds the send times and shares the receive buffer. */
@@ -127,10 +135,10 @@ final class KernelSocket {
     return Libc.setsockopt(fd, level, name, transport.scratchAddress, Integer.BYTES);
   }
 
-  private boolean get(int name) {
+  private boolean get(int level, int name) {
     long address = transport.scratchAddress;
     scratch.putInt(SCRATCH_LENGTH, SCRATCH_LENGTH);
-    return Libc.getsockopt(fd, Libc.SOL_SOCKET, name, address, address + SCRATCH_LENGTH) == 0;
+    return Libc.getsockopt(fd, level, name, address, address + SCRATCH_LENGTH) == 0;
   }
 
   /** Writes a {@code sockaddr_in} or {@code sockaddr_in6} to the scratch memory. */

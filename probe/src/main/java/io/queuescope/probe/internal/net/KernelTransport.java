@@ -52,8 +52,7 @@ final class KernelTransport implements Transport {
     awaitFirstStamp();
     timers = new Timers(clock, onFailure);
     loop = new PacketLoop(EpollIoHandler.newFactory(), timers, 0);
-    // By default the kernel may end any sleep 50 microseconds late.
-    loop.execute(() -> Libc.prctl(Libc.PR_SET_TIMERSLACK, 1, 0, 0, 0));
+    loop.execute(PromptWakeUps::request);
   }
 
   /** Opens the transport, or says in the exception why this host has none. */

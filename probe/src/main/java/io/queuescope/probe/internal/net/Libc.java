@@ -3,8 +3,11 @@ package io.queuescope.probe.internal.net;
 import com.sun.jna.Native;
 import com.sun.jna.Platform;
 import com.sun.jna.Pointer;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.file.Files;
+import java.nio.file.Path;
 
 /**
  * The calls and constants of 64-bit Linux that Netty does not offer. Pointers are passed as plain
@@ -19,6 +22,7 @@ final class Libc {
   static final int SO_REUSEADDR = 2;
   static final int SO_SNDBUF = 7;
   static final int SO_RCVBUF = 8;
+  static final int SO_RCVBUFFORCE = 33;
   static final int SO_TIMESTAMPING = 37;
   static final int SO_MEMINFO = 55;
 
@@ -30,10 +34,12 @@ final class Libc {
   static final int IP_RECVERR = 11;
   static final int IP_RECVTTL = 12;
   static final int IP_RECVTOS = 13;
+  static final int IP_MTU = 14;
 
   static final int SOL_IPV6 = 41;
   static final int IPV6_UNICAST_HOPS = 16;
   static final int IPV6_MTU_DISCOVER = 23;
+  static final int IPV6_MTU = 24;
   static final int IPV6_RECVERR = 25;
   static final int IPV6_V6ONLY = 26;
   static final int IPV6_RECVPKTINFO = 49;
@@ -55,7 +61,6 @@ final class Libc {
   static final int MSG_ERRQUEUE = 0x2000;
   static final int EAGAIN = 11;
   static final int EMSGSIZE = 90;
-  static final int PR_SET_TIMERSLACK = 29;
 
   static {
     Native.register(Libc.class, Platform.C_LIBRARY_NAME);
@@ -91,11 +96,22 @@ final class Libc {
 
   static native int prctl(int option, long second, long third, long fourth, long fifth);
 
+  static native long syscall(long number, long first, long second, long third, long fourth);
+
   static native String strerror(int error);
 
   /** The errno of this thread's last call. */
   static int errno() {
     return Native.getLastError();
+  }
+
+  /** Whether a filter, such as systemd's, might end the process for making an unusual call. */
+  static boolean filtered() {
+    try {
+      return !Files.readString(Path.of("/proc/self/status")).contains("Seccomp:\t0");
+    } catch (IOException e) {
+      return true;
+    }
   }
 
   /** Zeroed memory for a C structure. It lives as long as the buffer is reachable. */

@@ -93,6 +93,11 @@ final class PlainProbeSocket extends SimpleChannelInboundHandler<DatagramPacket>
   }
 
   @Override
+  public int largestPayload() {
+    return Integer.MAX_VALUE;
+  }
+
+  @Override
   public String failure() {
     return failure;
   }

@@ -24,6 +24,9 @@ public interface ProbeSocket {
   /** Whether the last refusal was for the packet's size. */
   boolean tooLarge();
 
+  /** The largest payload that the path's MTU is known to allow; the largest int if unknown. */
+  int largestPayload();
+
   /** The system's words for the last refusal. */
   String failure();
 

@@ -17,6 +17,7 @@ public final class Timers {
   public abstract static class Timer {
     private long earliestNs;
     private long latestNs;
+    private boolean exact;
     private int place = UNSET;
 
     protected abstract void fire(long nowNs);
@@ -35,6 +36,7 @@ public final class Timers {
   public void set(Timer timer, long earliestNs, long latestNs) {
     timer.earliestNs = earliestNs;
     timer.latestNs = latestNs;
+    timer.exact = false;
     if (timer.place == UNSET) {
       if (size == heap.length) {
         heap = Arrays.copyOf(heap, 2 * size);
@@ -42,6 +44,12 @@ public final class Timers {
       timer.place = size++;
     }
     settle(timer, timer.place);
+  }
+
+  /** Sets a timer that is too near to sleep for: the thread stays awake while it is the next. */
+  public void setExact(Timer timer, long timeNs) {
+    set(timer, timeNs, timeNs);
+    timer.exact = true;
   }
 
   public void cancel(Timer timer) {
@@ -59,7 +67,10 @@ public final class Timers {
 
   /** How long the thread may sleep. */
   public long delayNs() {
-    return size == 0 ? Long.MAX_VALUE : Math.max(0, heap[0].latestNs - clock.nowNs());
+    if (size == 0) {
+      return Long.MAX_VALUE;
+    }
+    return heap[0].exact ? 0 : Math.max(0, heap[0].latestNs - clock.nowNs());
   }
 
   public void fireDue() {
