@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Takes the packets that pass an interface through the pipeline of a replay. */
 public final class InterfaceWatch {
   private static final long IDLE_MILLIS = 10;
+  private static final long LONGEST_DRAIN_NS = 3_000_000_000L;
   private static final long RETIRE_PERIOD_NS = 1_000_000_000L;
 
   /** Calls and probe runs come and go, so a capture without an end forgets the silent ones. */
@@ -40,22 +41,22 @@ public final class InterfaceWatch {
     Path metrics = options.openMetrics();
     try (Served served = options.serve() == null ? null : new Served(options.serve());
         Backfill backfill = metrics == null ? null : new Backfill(metrics, Scenarios.NONE)) {
-      Session session = new Session(options, true, printer::print, backfill);
-      CaptureAnalyzer analyzer = new CaptureAnalyzer(options.probes(), session.pace(), session);
+      PathSet pathSet = new PathSet(options, true, printer::print, backfill);
+      CaptureAnalyzer analyzer = new CaptureAnalyzer(options.probes(), pathSet.pace(), pathSet);
       if (served != null) {
-        served.board.postPaths(session::recent);
+        served.board.postPaths(pathSet::recent);
         served.board.postCounts(analyzer.counts());
         served.announce(err);
       }
       err.println("Capturing on " + name + (duration == null ? "; Ctrl-C gives the report." : "."));
       err.flush();
       try {
-        watch(capture, analyzer, session, served, stopped);
+        watch(capture, analyzer, pathSet, served, stopped);
       } finally {
         TrafficProfile traffic = analyzer.finish();
         ReplayReport report =
             new ReplayReport(
-                session.wholeRun().stream().map(PathSnapshot::report).toList(),
+                pathSet.wholeRun().stream().map(PathSnapshot::report).toList(),
                 traffic,
                 null,
                 null);
@@ -71,12 +72,12 @@ public final class InterfaceWatch {
   private void watch(
       LiveCapture capture,
       CaptureAnalyzer analyzer,
-      Session session,
+      PathSet pathSet,
       @Nullable Served served,
       BooleanSupplier stopped) {
     long startNs = System.nanoTime();
     long retiredNs = startNs;
-    long forgetNs = Math.max(FORGET_AFTER.toNanos(), session.window().toNanos());
+    long forgetNs = Math.max(FORGET_AFTER.toNanos(), pathSet.window().toNanos());
     try (ProgressLine progress = new ProgressLine(err)) {
       while (!stopped.getAsBoolean()
           && (duration == null || System.nanoTime() - startNs < duration.toNanos())) {
@@ -92,22 +93,32 @@ public final class InterfaceWatch {
           analyzer.retirePathsSilentSince(LiveCapture.nowNs() - forgetNs);
         }
       }
-      // The kernel still holds the last packets.
-      long stopNs = System.nanoTime();
-      while (System.nanoTime() - stopNs < LiveCapture.LONGEST_HOLD_NS) {
-        poll(capture, analyzer);
-      }
+      drain(capture, analyzer);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }
   }
 
-  private static void poll(LiveCapture capture, CaptureAnalyzer analyzer)
+  /** Takes what the kernel still holds, but does not chase traffic that never lets up. */
+  private static void drain(LiveCapture capture, CaptureAnalyzer analyzer)
+      throws InterruptedException {
+    long stopNs = System.nanoTime();
+    long waitedNs;
+    boolean more;
+    do {
+      waitedNs = System.nanoTime() - stopNs;
+      more = poll(capture, analyzer);
+    } while (waitedNs < (more ? LONGEST_DRAIN_NS : LiveCapture.LONGEST_HOLD_NS));
+  }
+
+  private static boolean poll(LiveCapture capture, CaptureAnalyzer analyzer)
       throws InterruptedException {
     long caughtUpNs = LiveCapture.nowNs() - LiveCapture.LONGEST_HOLD_NS;
-    if (!capture.poll(analyzer)) {
+    boolean any = capture.poll(analyzer);
+    if (!any) {
       analyzer.onTime(caughtUpNs);
       Thread.sleep(IDLE_MILLIS);
     }
+    return any;
   }
 }

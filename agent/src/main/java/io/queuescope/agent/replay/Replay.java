@@ -52,7 +52,7 @@ public final class Replay {
   public static ReplayReport report(Path file, Hints hints, PrintWriter err) {
     ReplayOptions options = ReplayOptions.plain(hints);
     return new Replay(file, options, Scenarios.NONE, err)
-        .read(new Session(options, false, window -> {}, null));
+        .read(new PathSet(options, false, window -> {}, null));
   }
 
   /** Prints the reports and writes the metrics; then, if asked to serve, runs {@code await}. */
@@ -63,7 +63,7 @@ public final class Replay {
     Path metrics = options.openMetrics();
     try (Served served = options.serve() == null ? null : new Served(options.serve());
         Backfill backfill = metrics == null ? null : new Backfill(metrics, scenarios)) {
-      ReplayReport report = read(new Session(options, false, printer::print, backfill));
+      ReplayReport report = read(new PathSet(options, false, printer::print, backfill));
       printer.print(report);
       if (backfill != null) {
         backfill.finish();
@@ -76,19 +76,19 @@ public final class Replay {
     }
   }
 
-  private ReplayReport read(Session session) {
+  private ReplayReport read(PathSet pathSet) {
     try (ProgressLine progress = new ProgressLine(err);
         InputStream raw = piped() ? System.in : Files.newInputStream(file)) {
       long size = regular() ? Files.size(file) : 0;
       try (ReplayInput input = new ReplayInput(label, raw, done -> show(progress, done, size))) {
-        feed(input, session);
+        feed(input, pathSet);
       }
     } catch (ZipException e) {
       throw new InputException(label + ": the gzip data is damaged: " + e.getMessage());
     } catch (IOException e) {
       throw InputException.ofFile(label, e);
     }
-    paths = session.wholeRun();
+    paths = pathSet.wholeRun();
     List<PathReport> reports = paths.stream().map(PathSnapshot::report).toList();
     ReplayReport report =
         new ReplayReport(
@@ -100,22 +100,22 @@ public final class Replay {
     return report;
   }
 
-  private void feed(ReplayInput input, Session session) throws IOException {
+  private void feed(ReplayInput input, PathSet pathSet) throws IOException {
     if (CaptureFile.recognises(input.head())) {
-      CaptureAnalyzer analyzer = new CaptureAnalyzer(options.probes(), session.pace(), session);
+      CaptureAnalyzer analyzer = new CaptureAnalyzer(options.probes(), pathSet.pace(), pathSet);
       CaptureFile.read(label, input.content(), input::cutOff, analyzer);
       traffic = analyzer.finish();
     } else if (Recording.recognises(input.head())) {
       try (Recording recording =
           regular() ? Recording.open(file) : Recording.of(input.content(), label)) {
-        session.continueFrom(recording.header());
-        PacedSink path = new PacedSink(recording.header().name(), session.pace(), session);
+        pathSet.continueFrom(recording.header());
+        PacedSink path = new PacedSink(recording.header().name(), pathSet.pace(), pathSet);
         notes.addAll(recording.replay(path));
         path.finish();
       }
     } else {
       String name = piped() ? "trace" : String.valueOf(file.getFileName());
-      PacedSink path = new PacedSink(name, session.pace(), session);
+      PacedSink path = new PacedSink(name, pathSet.pace(), pathSet);
       notes.addAll(TraceReader.read(label, input.content(), input::cutOff, path));
       path.finish();
     }

@@ -148,6 +148,8 @@ final class StampOutcomes {
         addTimes(outcome, probe, vantage);
       }
       session.emit(outcome);
+      // Copies noted before it was clear that the capture repeats every packet are none.
+      probe.duplicates = session.capturedTwice() ? 0 : probe.duplicates;
       session.emitIrregularities(probe, lastSendNs);
     }
     if (probe.answered()) {

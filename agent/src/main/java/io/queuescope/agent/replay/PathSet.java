@@ -19,7 +19,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The paths of one replay or live capture, and what is written of them along the way. */
-final class Session implements ReplayListener {
+final class PathSet implements ReplayListener {
   /** The agent's default. */
   private static final Duration DEFAULT_WINDOW = Duration.ofSeconds(60);
 
@@ -33,7 +33,7 @@ final class Session implements ReplayListener {
   private @Nullable Duration recordedWindow;
 
   /** With {@code live}, another thread may ask for {@link #recent} while the paths are fed. */
-  Session(
+  PathSet(
       ReplayOptions options,
       boolean live,
       Consumer<WindowReport> windows,
