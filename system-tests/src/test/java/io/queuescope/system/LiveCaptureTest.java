@@ -54,7 +54,9 @@ class LiveCaptureTest {
             near.get("http://127.0.0.1:9862/metrics")
                 .body()
                 .lines()
-                .anyMatch(line -> line.startsWith("queuescope_probes_sent_total") && line.endsWith(counted)));
+                .anyMatch(
+                    line ->
+                        line.startsWith("queuescope_probes_sent_total") && line.endsWith(counted)));
     JsonNode sender = report(atSender).at("/paths/0");
     JsonNode reflector = report(atReflector).at("/paths/0");
     assertThat(sender.at("/source/details/captured_at").asText()).isEqualTo("sender");
@@ -96,14 +98,16 @@ class LiveCaptureTest {
   }
 
   private void assertFails(List<String> prefix, List<String> options, int exitCode, String why) {
-    Child run = near.start(prefix, Project.launcher(), "capture", "--duration", 1, "--interface", options);
+    Child run =
+        near.start(prefix, Project.launcher(), "capture", "--duration", 1, "--interface", options);
 
     assertThat(run.exitCode()).as(run.stderr()).isEqualTo(exitCode);
     assertThat(run.stderr().lines()).singleElement().asString().contains(why);
   }
 
   private static Child capture(Host host, String device, Object... options) {
-    return host.start(Project.launcher(), "capture", "--json", "--interface", device, List.of(options))
+    return host.start(
+            Project.launcher(), "capture", "--json", "--interface", device, List.of(options))
         .awaitOutput("Capturing");
   }
 

@@ -72,7 +72,8 @@ class ReplayTest {
     Path raw = lab.folder().resolve("raw.pcap");
     Path merged = lab.folder().resolve("merged.pcapng");
     Path text = lab.file("segments.txt", "0000 01 02 03 04\n".repeat(7));
-    machine.run("text2pcap", "-q", "-l", 101, "-6", "2001:db8::1,2001:db8::2", "-T", "999,80", text, raw);
+    machine.run(
+        "text2pcap", "-q", "-l", 101, "-6", "2001:db8::1,2001:db8::2", "-T", "999,80", text, raw);
     machine.run("mergecap", "-F", "pcapng", "-w", merged, EXAMPLE, raw);
     List<String[]> rows =
         machine
@@ -98,7 +99,8 @@ class ReplayTest {
     Host host = lab.host("monitor");
     Path metrics = lab.folder().resolve("example.om");
     Child replay =
-        host.queuescope("replay", EXAMPLE, "--json", "--openmetrics", metrics, "--serve", "127.0.0.1:9862")
+        host.queuescope(
+                "replay", EXAMPLE, "--json", "--openmetrics", metrics, "--serve", "127.0.0.1:9862")
             .awaitOutput("Serving");
     JsonNode report = replay.json();
     JsonNode path = report.at("/paths/0");
@@ -123,33 +125,38 @@ class ReplayTest {
 
   @Test
   void tenMillionPacketsInMillionsOfStreamsFitASmallHeap() throws Exception {
-    Path output = lab.folder().resolve("report.json");
-    ProcessBuilder command =
-        new ProcessBuilder(Project.launcher().toString(), "replay", "-", "--json")
-            .redirectOutput(output.toFile())
-            .redirectError(lab.folder().resolve("errors").toFile());
-    command.environment().put("QUEUESCOPE_JAVA_OPTS", "-Xmx256m");
-    Process replay = command.start();
-    try {
-      try (OutputStream pipe = new BufferedOutputStream(replay.getOutputStream(), 1 << 16)) {
-        writeCapture(pipe, 2_000_000);
-      }
-      assertThat(replay.waitFor()).isZero();
-    } finally {
-      replay.destroyForcibly();
-    }
+    JsonNode report = replayPiped("-Xmx256m", 2_000_000);
 
-    JsonNode report = new ObjectMapper().readTree(output.toFile());
     assertThat(report.at("/capture/packets").asLong()).isEqualTo(10_000_000);
     assertThat(report.at("/capture/udp_streams").asLong()).isEqualTo(2_000_001);
     assertThat(report.at("/paths/0/probes/received").asLong()).isEqualTo(4_000_000);
     assertThat(report.at("/capture/notes/0").asText()).contains("streams are followed at once");
   }
 
+  private JsonNode replayPiped(String heap, int rounds) throws Exception {
+    Path output = lab.folder().resolve("report.json");
+    ProcessBuilder command =
+        new ProcessBuilder(Project.launcher().toString(), "replay", "-", "--json")
+            .redirectOutput(output.toFile())
+            .redirectError(lab.folder().resolve("errors").toFile());
+    command.environment().put("QUEUESCOPE_JAVA_OPTS", heap);
+    Process replay = command.start();
+    try {
+      try (OutputStream pipe = new BufferedOutputStream(replay.getOutputStream(), 1 << 16)) {
+        writeCapture(pipe, rounds);
+      }
+      assertThat(replay.waitFor()).isZero();
+    } finally {
+      replay.destroyForcibly();
+    }
+    return new ObjectMapper().readTree(output.toFile());
+  }
+
   /** Each round is two STAMP exchanges and one datagram of a stream of its own, in raw IPv4. */
   private static void writeCapture(OutputStream out, int rounds) throws IOException {
     ByteBuffer bytes = ByteBuffer.allocate(5 * (16 + 72));
-    out.write(bytes.putInt(0xA1B23C4D).putInt(0x20004).putLong(0).putInt(72).putInt(101).array(), 0, 24);
+    out.write(
+        bytes.putInt(0xA1B23C4D).putInt(0x20004).putLong(0).putInt(72).putInt(101).array(), 0, 24);
     for (int round = 0; round < rounds; round++) {
       bytes.clear();
       for (int sequence = 2 * round; sequence < 2 * round + 2; sequence++) {
@@ -157,7 +164,9 @@ class ReplayTest {
         long thereNs = sentNs + 1_000_000 + sequence * 104_729L % 1_000_000;
         datagram(bytes, sentNs, 1, 2, 40_000, 862).putInt(sequence).putLong(ntp(sentNs));
         bytes.putLong(0).putLong(0).putLong(0).putLong(0);
-        datagram(bytes, sentNs + 3_000_000, 2, 1, 862, 40_000).putInt(sequence).putLong(ntp(thereNs));
+        datagram(bytes, sentNs + 3_000_000, 2, 1, 862, 40_000)
+            .putInt(sequence)
+            .putLong(ntp(thereNs));
         bytes.putInt(0).putLong(ntp(thereNs)).putInt(sequence).putLong(ntp(sentNs)).putLong(0);
         if (sequence % 2 == 1) {
           datagram(bytes, sentNs + 4_000_000, 3 + round, 2, 40_000, 53);
@@ -167,7 +176,8 @@ class ReplayTest {
     }
   }
 
-  private static ByteBuffer datagram(ByteBuffer bytes, long timeNs, int from, int to, int fromPort, int toPort) {
+  private static ByteBuffer datagram(
+      ByteBuffer bytes, long timeNs, int from, int to, int fromPort, int toPort) {
     bytes.putInt((int) (timeNs / 1_000_000_000)).putInt((int) (timeNs % 1_000_000_000));
     bytes.putInt(72).putInt(72).putInt(0x4500_0048).putInt(0).putInt(0x4011_0000);
     bytes.putInt(0x0A00_0000 + from).putInt(0x0A00_0000 + to);

@@ -53,6 +53,7 @@ public final class InterfaceWatch {
       try {
         watch(capture, analyzer, pathSet, served, stopped);
       } finally {
+        pathSet.note().ifPresent(analyzer::onNote);
         TrafficProfile traffic = analyzer.finish();
         ReplayReport report =
             new ReplayReport(

@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,9 @@ final class PathSet implements ReplayListener {
   /** The agent's default. */
   private static final Duration DEFAULT_WINDOW = Duration.ofSeconds(60);
 
+  /** A probe's 24 bytes and its share of a ring's spare room, which may fill 55 % of the heap. */
+  private static final double HEAP_BYTES_PER_PROBE = 28 / 0.55;
+
   private final ReplayOptions options;
   private final boolean live;
   private final Consumer<WindowReport> windows;
@@ -30,6 +34,8 @@ final class PathSet implements ReplayListener {
   private final Map<String, ReplayedPath> paths =
       Collections.synchronizedMap(new LinkedHashMap<>());
   private Hints hints;
+  private int endedEarly;
+  private long heapBytes = Runtime.getRuntime().maxMemory();
   private @Nullable Duration recordedWindow;
 
   /** With {@code live}, another thread may ask for {@link #recent} while the paths are fed. */
@@ -56,6 +62,11 @@ final class PathSet implements ReplayListener {
     recordedWindow = options.window() == null ? header.window() : null;
   }
 
+  /** For tests, which cannot shrink the heap. */
+  void assumeHeap(long bytes) {
+    heapBytes = bytes;
+  }
+
   Pace pace() {
     if (!stepped()) {
       return Pace.NONE;
@@ -78,7 +89,8 @@ final class PathSet implements ReplayListener {
             recordedWindow == null
                 ? PathCollector.wholeRun(name, known, Runnable::run)
                 : PathCollector.sliding(name, known, recordedWindow, Runnable::run),
-            slides ? PathCollector.sliding(name, known, window(), Runnable::run) : null);
+            slides ? PathCollector.sliding(name, known, window(), Runnable::run) : null,
+            this::keepWithinHeap);
     paths.put(name, path);
     return path;
   }
@@ -115,8 +127,33 @@ final class PathSet implements ReplayListener {
     return all().stream().map(ReplayedPath::recent).toList();
   }
 
+  /** Says so if paths were ended for lack of memory. */
+  Optional<String> note() {
+    return endedEarly == 0
+        ? Optional.empty()
+        : Optional.of(
+            "memory ran short, so the reports of "
+                + endedEarly
+                + " paths end early; allow more with QUEUESCOPE_JAVA_OPTS=-Xmx2g");
+  }
+
   Duration window() {
     return Objects.requireNonNullElse(either(options.window(), recordedWindow), DEFAULT_WINDOW);
+  }
+
+  /** Ends the paths found last, rather than lose the report on all of them. */
+  private void keepWithinHeap() {
+    List<ReplayedPath> all = all();
+    double excess =
+        all.stream().mapToLong(ReplayedPath::probesKept).sum() - heapBytes / HEAP_BYTES_PER_PROBE;
+    for (int i = all.size() - 1; i > 0 && excess > 0; i--) {
+      ReplayedPath path = all.get(i);
+      if (path.probesKept() > 0) {
+        excess -= (double) path.probesKept();
+        path.endEarly();
+        endedEarly++;
+      }
+    }
   }
 
   private boolean stepped() {

@@ -104,6 +104,7 @@ public final class Replay {
     if (CaptureFile.recognises(input.head())) {
       CaptureAnalyzer analyzer = new CaptureAnalyzer(options.probes(), pathSet.pace(), pathSet);
       CaptureFile.read(label, input.content(), input::cutOff, analyzer);
+      pathSet.note().ifPresent(analyzer::onNote);
       traffic = analyzer.finish();
     } else if (Recording.recognises(input.head())) {
       try (Recording recording =

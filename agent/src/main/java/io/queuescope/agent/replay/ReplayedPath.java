@@ -1,5 +1,6 @@
 package io.queuescope.agent.replay;
 
+import io.queuescope.collector.Hints;
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathCollector;
 import io.queuescope.collector.PathEvent;
@@ -16,28 +17,42 @@ import org.jspecify.annotations.Nullable;
  * sliding one that a live agent would have.
  */
 final class ReplayedPath implements OutcomeSink {
-  private final PathCollector whole;
-  private final @Nullable PathCollector sliding;
+  /** A collector summarises older probes once it has about this many. */
+  private static final int MOST_PROBES_KEPT = 100_000;
+
+  private static final int PROBES_BETWEEN_CHECKS = 512;
+
+  private final Runnable onGrowth;
+  private PathCollector whole;
+  private @Nullable PathCollector sliding;
   private volatile long outcomes;
   private long outcomesAtReport = -1;
   private long outcomesAtStep;
   private long lastFedNs = Long.MIN_VALUE;
   private @Nullable PathReport latest;
+  private @Nullable PathSnapshot ended;
   private ProbeCounts countsAtWindowStart;
 
-  ReplayedPath(PathCollector whole, @Nullable PathCollector sliding) {
+  /** Calls {@code onGrowth} now and then for as long as the path takes more memory. */
+  ReplayedPath(PathCollector whole, @Nullable PathCollector sliding, Runnable onGrowth) {
     this.whole = whole;
     this.sliding = sliding;
+    this.onGrowth = onGrowth;
     countsAtWindowStart = whole.counts();
   }
 
   @Override
   @SuppressWarnings("NonAtomicVolatileUpdate") // One thread feeds a sink.
   public void onOutcome(ProbeOutcome outcome) {
+    if (ended != null) {
+      return;
+    }
     whole.onOutcome(outcome);
     if (sliding != null) {
       sliding.onOutcome(outcome);
-      outcomes++;
+    }
+    if (++outcomes % PROBES_BETWEEN_CHECKS == 0 && outcomes <= MOST_PROBES_KEPT) {
+      onGrowth.run();
     }
   }
 
@@ -57,12 +72,27 @@ final class ReplayedPath implements OutcomeSink {
     }
   }
 
+  /** About how many probes its collectors hold, at most. */
+  long probesKept() {
+    return ended != null ? 0 : Math.min(outcomes, MOST_PROBES_KEPT) * (sliding == null ? 1 : 2);
+  }
+
+  /** Keeps the report so far, frees the collectors, and takes no more probes. */
+  synchronized void endEarly() {
+    ended = wholeRun();
+    whole = PathCollector.wholeRun(ended.name(), Hints.NONE, Runnable::run);
+    sliding = null;
+  }
+
   PathSnapshot wholeRun() {
-    return PathSnapshot.of(whole, whole.report(), Map.of());
+    return ended != null ? ended : PathSnapshot.of(whole, whole.report(), Map.of());
   }
 
   /** The path over its latest window. Any thread may ask; it solves again only after new probes. */
   synchronized PathSnapshot recent() {
+    if (ended != null) {
+      return ended;
+    }
     PathCollector collector = sliding == null ? whole : sliding;
     long fed = outcomes;
     if (latest == null || fed != outcomesAtReport) {
@@ -89,7 +119,7 @@ final class ReplayedPath implements OutcomeSink {
     ProbeCounts now = whole.counts();
     ProbeCounts counts = difference(now, countsAtWindowStart);
     countsAtWindowStart = now;
-    if (counts.sent() == 0) {
+    if (ended != null || counts.sent() == 0) {
       return null;
     }
     PathReport report = recent().report();

@@ -27,9 +27,16 @@ public final class Address {
     return v4(high, low) ? (int) low >>> 24 == 127 : high == 0 && low == 1;
   }
 
+  /** Netty's class is slow to load, so only IPv6 goes through it. */
   public static String text(long high, long low) {
     return v4(high, low)
-        ? NetUtil.intToIpAddress((int) low)
+        ? (low >> 24 & 0xFF)
+            + "."
+            + (low >> 16 & 0xFF)
+            + "."
+            + (low >> 8 & 0xFF)
+            + "."
+            + (low & 0xFF)
         : NetUtil.bytesToIpAddress(ByteBuffer.allocate(16).putLong(high).putLong(low).array());
   }
 
