@@ -117,10 +117,10 @@ public final class Daemon implements AutoCloseable {
   /** Keeps the agent in step with its files and with DNS, until asked to stop. */
   public void run(Requests requests) throws InterruptedException {
     while (!requests.stop) {
-      if (!reporting.isAlive()) {
-        // An exit gets the agent restarted, where stale estimates would go unnoticed.
+      if (!threadsAlive()) {
+        // An exit gets the agent restarted, where stale figures would go unnoticed.
         throw new IllegalStateException(
-            "estimating has ended; if for lack of memory, allow more with QUEUESCOPE_JAVA_OPTS=-Xmx2g");
+            "a thread has died; if for lack of memory, allow more with QUEUESCOPE_JAVA_OPTS=-Xmx2g");
       }
       if (requests.reload.getAndSet(false)) {
         reload();
@@ -187,7 +187,11 @@ public final class Daemon implements AutoCloseable {
   }
 
   private boolean healthy() {
-    return !ready || System.nanoTime() - tickedNs < STUCK_NS;
+    return !ready || (engine.running() && System.nanoTime() - tickedNs < STUCK_NS);
+  }
+
+  private boolean threadsAlive() {
+    return reporting.isAlive() && engine.running() && listeners.running();
   }
 
   private Measurements measurements(String name) {

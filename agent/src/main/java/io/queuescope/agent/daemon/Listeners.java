@@ -58,6 +58,11 @@ final class Listeners implements AutoCloseable {
     }
   }
 
+  /** False if the reflector's thread has died. */
+  boolean running() {
+    return engine == null || engine.running();
+  }
+
   String url() {
     return Objects.requireNonNull(web).url();
   }
