@@ -19,13 +19,16 @@ import org.jspecify.annotations.Nullable;
  * Analysis of Data Networks Using Processor Sharing Models, section 4.3).
  */
 public final class LoadBalancing {
-  /** The relative error of any class's mean that a truncation is raised to meet. */
+  /** The relative error of any class's mean beyond which a result needs a warning. */
   public static final double TOLERANCE = 5e-3;
+
+  /** Where it can be afforded, the truncation is raised well past the tolerance. */
+  private static final double TARGET_ERROR = 2e-3;
 
   /** A policy whose error may be larger than this is refused, not answered with a warning. */
   private static final double LARGEST_ERROR = 0.1;
 
-  private static final double EFFORT_SECONDS = 8;
+  private static final double EFFORT_SECONDS = 9;
 
   /** Where a new flow goes. Ties go to the higher capacity, then to the server listed first. */
   public enum Policy {
@@ -113,7 +116,7 @@ public final class LoadBalancing {
   private static double work(Policy policy) {
     return switch (policy) {
       case STATIC -> 0.25;
-      case OPTIMAL -> 2;
+      case OPTIMAL -> 4;
       default -> 1;
     };
   }
@@ -151,7 +154,7 @@ public final class LoadBalancing {
         };
     Refinement refined =
         Refinement.onTotalFlows(
-                TOLERANCE,
+                TARGET_ERROR,
                 coordinates,
                 space ->
                     policy == Policy.OPTIMAL

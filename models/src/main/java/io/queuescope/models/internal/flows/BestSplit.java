@@ -27,6 +27,7 @@ public final class BestSplit {
     double logarithm(double[][] split, double[][] gradient);
   }
 
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Point(double[][] split, double[][] gradient, double cost) {}
 
   private final Cost cost;

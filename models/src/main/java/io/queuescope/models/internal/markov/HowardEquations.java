@@ -155,11 +155,28 @@ public final class HowardEquations {
    * @throws NotSolvedException if that takes too much effort
    */
   public StateWeights weights() {
+    return weightsOf(visits(matrix.transposed()));
+  }
+
+  /**
+   * The weights of a chain without extrapolation, with even the smallest good to many digits, as a
+   * blocking probability needs.
+   */
+  public StateWeights probabilities() {
+    SparseRows system = matrix.transposed();
+    double[] visits = visits(system);
+    RareStates.sharpen(system, visits, effort);
+    return weightsOf(visits);
+  }
+
+  private double[] visits(SparseRows system) {
     double[] right = new double[matrix.size];
     right[position(0)] = -1;
-    SparseRows system = matrix.transposed();
     SparseRows similar = extrapolated ? plain.transposed() : system;
-    double[] visits = solve(system, similar, right, new double[matrix.size], WEIGHT_TOLERANCE);
+    return solve(system, similar, right, new double[matrix.size], WEIGHT_TOLERANCE);
+  }
+
+  private StateWeights weightsOf(double[] visits) {
     double[] weights = new double[matrix.size];
     Arrays.setAll(weights, index -> visits[position(index)] * holdingTime[position(index)]);
     return new StateWeights(space, weights);

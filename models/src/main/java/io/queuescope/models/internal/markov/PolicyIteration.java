@@ -9,7 +9,7 @@ import java.util.Arrays;
 public final class PolicyIteration {
   private static final int MOST_ROUNDS = 25;
   private static final double TIE = 1e-9;
-  private static final double SETTLED = 1e-5;
+  private static final double SETTLED = 5e-5;
 
   /** The choices that a controller has. */
   @FunctionalInterface

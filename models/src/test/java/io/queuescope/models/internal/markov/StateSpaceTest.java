@@ -17,10 +17,10 @@ class StateSpaceTest {
       int[] limits = random.ints(2, 0, 4).toArray();
       Set<String> expected = new HashSet<>();
       int dimensions = widths[0] + widths[1];
-      for (int code = 0; code < 1 << 2 * dimensions; code++) {
+      for (int code = 0; code < (1 << (2 * dimensions)); code++) {
         int digits = code;
         int[] state = new int[dimensions];
-        Arrays.setAll(state, axis -> digits >> 2 * axis & 3);
+        Arrays.setAll(state, axis -> (digits >> (2 * axis)) & 3);
         if (Arrays.stream(state, 0, widths[0]).sum() <= limits[0]
             && Arrays.stream(state, widths[0], dimensions).sum() <= limits[1]) {
           expected.add(Arrays.toString(state));
