@@ -23,6 +23,11 @@ public record Input(
     return new Input(name, value, low, high, null, null);
   }
 
+  /** A number as a scenario's text. Three decimals get a fourth, lest they pass for thousands. */
+  static String text(double number) {
+    return Double.toString(number).replaceFirst("(?<=\\.\\d{3})(?!\\d)", "0");
+  }
+
   /** Whether its interval has two different ends. */
   public boolean varies() {
     return low != null && high != null && low < high;

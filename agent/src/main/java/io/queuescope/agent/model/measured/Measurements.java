@@ -122,7 +122,8 @@ public final class Measurements {
       return items;
     }
     if (isEstimate(node)) {
-      return String.valueOf(input(name, node).value());
+      refuseUnlessKnown(name, node);
+      return content(name, node.path("value"));
     }
     if (node.isObject()) {
       Map<String, Object> entries = new LinkedHashMap<>();
@@ -131,7 +132,7 @@ public final class Measurements {
           .forEach(entry -> entries.put(entry.getKey(), content(name, entry.getValue())));
       return entries;
     }
-    return node.asText();
+    return node.isFloatingPointNumber() ? Input.text(node.asDouble()) : node.asText();
   }
 
   private static boolean isEstimate(JsonNode node) {

@@ -118,7 +118,7 @@ public final class Template {
     if (!Double.isFinite(value)) {
       throw place.error(gap.formula + " divides by 0 or overflows");
     }
-    return value + gap.unit;
+    return Input.text(value) + gap.unit;
   }
 
   private void findGaps(Node node) {

@@ -26,7 +26,7 @@ class TemplateTest {
          "cross_pps": {"status": "unknown", "reason": "send trains"}},
          "moments": {"loss": 0.125}},
        "capture": {
-         "flows": {"sizes_bytes": [100, 2500.5]},
+         "flows": {"sizes_bytes": [100, 2500.5, 1.125e7]},
          "on_off": {"reason": "no flow paused"},
          "multicast": {"channels": {"239.1.1.1": {"bandwidth": 4000000, "popularity": 3}}}}}
       """;
@@ -65,6 +65,13 @@ class TemplateTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({"9, 1.125", "9e7, 11250000", "900, 112.5"})
+  void aMeasuredSizeIsNeverTakenForGroupedDigits(String factor, double bytes) throws IOException {
+    assertThat(filled("a: ${moments.loss * " + factor + "}").get("a").quantity(Unit.BYTES))
+        .isEqualTo(bytes);
+  }
+
   @Test
   void fillsListsAndMapsAndRoundsCounts() throws IOException {
     Node root =
@@ -73,7 +80,7 @@ class TemplateTest {
                 + " measured: ${bottleneck.buffer_packets}, typed: 37.6}");
 
     assertThat(root.get("sizes").items().stream().map(size -> size.quantity(Unit.BYTES)))
-        .containsExactly(100.0, 2500.5);
+        .containsExactly(100.0, 2500.5, 11_250_000.0);
     assertThat(root.get("channels").get("239.1.1.1").get("popularity").integer(0, 9)).isEqualTo(3);
     assertThat(root.get("measured").integer(1, 99)).isEqualTo(38);
     assertThatThrownBy(() -> root.get("typed").integer(1, 99)).hasMessageContaining("whole");
