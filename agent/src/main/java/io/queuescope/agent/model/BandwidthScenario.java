@@ -73,7 +73,7 @@ record BandwidthScenario(
   private static MonteCarloOptions options(Node scenario) {
     MonteCarloOptions usual = MonteCarloOptions.DEFAULT;
     return new MonteCarloOptions(
-        scenario.find("seed").map(seed -> (long) seed.quantity(Unit.NUMBER)).orElse(usual.seed()),
+        Sampled.precision(scenario).seed(),
         scenario.find("relative_error").map(Node::probability).orElse(usual.relativeError()),
         scenario
             .find("max_flows")

@@ -10,6 +10,7 @@ import io.queuescope.models.internal.capacity.CapacitySet;
 import io.queuescope.models.internal.capacity.Facets;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -48,10 +49,15 @@ public final class BandwidthSharing {
     this.classes = List.copyOf(classes);
     topology = new Topology(network);
     Map<Usage, Integer> distinct = new LinkedHashMap<>();
+    Map<FlowClass.Routing, Usage> usages = new HashMap<>();
     distinctOf = new int[classes.size()];
     for (int k = 0; k < distinctOf.length; k++) {
+      FlowClass flows = classes.get(k);
       int next = distinct.size();
-      distinctOf[k] = distinct.computeIfAbsent(topology.usage(classes.get(k)), usage -> next);
+      distinctOf[k] =
+          distinct.computeIfAbsent(
+              usages.computeIfAbsent(flows.routing(), routing -> topology.usage(flows)),
+              usage -> next);
       Topology.refuseAbove(MOST_DISTINCT_CLASSES, distinct.size(), "classes with distinct routes");
     }
     double[] trafficBps = new double[distinct.size()];

@@ -51,7 +51,7 @@ final class FastSets {
       return new StandIn(exact(), null);
     }
     FacetLearner learner = new FacetLearner(slow, line.aloneBps());
-    ClassDraw draw = new ClassDraw(line);
+    ClassDraw draw = new ClassDraw(line, line.unhinderedFlows());
     SplittableRandom random = new SplittableRandom(0);
     int mostFlows = Math.max(2, Math.min(flows, MOST_TEST_FLOWS));
     double nanos = 0;

@@ -25,10 +25,16 @@ final class FlowLattice {
   private final int[] strides;
   private final int[] active;
   private final double[] rates;
-  private final double[][] outputs;
+  private final int[] places;
+
+  /** For each class, the weights times its flows; "shared" weights are over the absent flows. */
+  private final double[] insideSums;
+
+  private final double[] insideSharedSums;
+  private double sharedSum;
   private double[] weights = {};
   private int distinct;
-  private int lastActive;
+  private int size;
 
   /**
    * @param weightedBps each class's traffic over its probability of being drawn
@@ -43,7 +49,9 @@ final class FlowLattice {
     strides = new int[width];
     active = new int[width];
     rates = new double[width];
-    outputs = new double[width][OUTPUTS];
+    places = new int[width];
+    insideSums = new double[width];
+    insideSharedSums = new double[width];
   }
 
   /** Takes the class of each flow, and returns how many states lie below. Sorts the array. */
@@ -57,27 +65,26 @@ final class FlowLattice {
       }
       counts[distinct - 1]++;
     }
-    double size = 1;
+    double states = 1;
     for (int at = 0; at < distinct; at++) {
-      strides[at] = (int) size;
-      size *= counts[at] + 1;
+      strides[at] = (int) states;
+      states *= counts[at] + 1;
     }
-    return size;
+    return states;
   }
 
   /**
-   * Computes for each y its Φ(y) Π weightedBps^y, times the probability that the first |y| flows in
-   * a random order are y, times y! / |y|!; and sums the observers' estimates from those.
+   * Computes the weight of each y: Φ(y) Π weightedBps^y, times the probability that the first |y|
+   * flows in a random order are y, times y! / |y|!.
    */
   void evaluate() {
-    int size = strides[distinct - 1] * (counts[distinct - 1] + 1);
+    size = strides[distinct - 1] * (counts[distinct - 1] + 1);
     weights = weights.length < size ? new double[size] : weights;
     int[] state = new int[distinct];
-    for (int at = 0; at < distinct; at++) {
-      Arrays.fill(outputs[at], 0);
-    }
+    Arrays.fill(insideSums, 0);
+    Arrays.fill(insideSharedSums, 0);
     weights[0] = 1;
-    harvest(state, 0, 1);
+    sharedSum = 1.0 / flows;
     int present = 0;
     for (int index = 1; index < size; index++) {
       if ((index & 1023) == 0) {
@@ -90,29 +97,26 @@ final class FlowLattice {
       }
       state[carry]++;
       present++;
-      lastActive = 0;
+      int count = 0;
       for (int at = carry; at < distinct; at++) {
-        if (state[at] > 0) {
-          active[lastActive] = classes[at];
-          rates[lastActive++] =
-              weightedBps[classes[at]]
-                  * (counts[at] - state[at] + 1)
-                  * weights[index - strides[at]];
-        }
+        // Every class is written and only the active ones are kept, which spares a branch.
+        places[count] = at;
+        count += Math.min(1, state[at]);
       }
-      weights[index] = gauge.of(active, rates, lastActive) / (flows - present + 1);
-      harvest(state, present, weights[index]);
-    }
-  }
-
-  private void harvest(int[] state, int present, double weight) {
-    double perAbsent = present < flows ? weight / (flows - present) : 0;
-    for (int at = 0; at < distinct; at++) {
-      double[] sums = outputs[at];
-      sums[0] += (counts[at] - state[at]) * perAbsent;
-      sums[1] += state[at] * weight;
-      sums[2] = present < flows - 1 ? sums[2] + (counts[at] - state[at]) * perAbsent : sums[2];
-      sums[3] = present < flows ? sums[1] : sums[3];
+      for (int i = 0; i < count; i++) {
+        int at = places[i];
+        active[i] = classes[at];
+        rates[i] =
+            weightedBps[classes[at]] * (counts[at] - state[at] + 1) * weights[index - strides[at]];
+      }
+      double weight = gauge.of(active, rates, count) / (flows - present + 1);
+      weights[index] = weight;
+      double shared = present < flows ? weight / (flows - present) : 0;
+      sharedSum += shared;
+      for (int i = 0; i < count; i++) {
+        insideSums[places[i]] += state[places[i]] * weight;
+        insideSharedSums[places[i]] += state[places[i]] * shared;
+      }
     }
   }
 
@@ -129,15 +133,18 @@ final class FlowLattice {
     add(at, 1.0 / counts[at], sums, 0);
   }
 
+  /** A state counts towards Gk for each observer inside it, and towards G for each outside. */
   private void add(int at, double share, double[] sums, int offset) {
-    for (int output = 0; output < OUTPUTS; output++) {
-      double unit = output % 2 == 0 ? 1 : weightedBps[classes[at]];
-      sums[offset + output] += share * outputs[at][output] / unit;
-    }
+    double outside = counts[at] * sharedSum - insideSharedSums[at];
+    double perBps = share / weightedBps[classes[at]];
+    sums[offset] += share * outside;
+    sums[offset + 1] += perBps * insideSums[at];
+    sums[offset + 2] += share * (outside - weights[size - 1 - strides[at]]);
+    sums[offset + 3] += perBps * (insideSums[at] - counts[at] * weights[size - 1]);
   }
 
   /** Gives another gauge the input that the full state had in the last evaluation. */
   double measureTop(Gauge other) {
-    return other.of(active, rates, lastActive);
+    return other.of(active, rates, distinct);
   }
 }

@@ -50,7 +50,7 @@ final class MonteCarloSums {
     this.line = line;
     this.options = options;
     this.execution = execution;
-    draw = new ClassDraw(line);
+    draw = ClassDraw.byContention(set, line);
     enumerated = new LevelSums(set, line.traffic());
     lastEnumerableLevel = LevelSums.affordableLevel(set, nanos / 2);
     nanosLeft = nanos;
@@ -101,7 +101,7 @@ final class MonteCarloSums {
 
   private double nanosPerState(int flows) {
     int distinct = Math.min(flows, line.classes());
-    return set.nanosPerGauge(Math.min(flows / 2 + 1, distinct)) + 4 * distinct;
+    return set.nanosPerGauge(Math.min(flows / 2 + 1, distinct)) + 20 + 10 * distinct;
   }
 
   /** A rare class is observed in samples of its own, since waiting for it would cost more. */

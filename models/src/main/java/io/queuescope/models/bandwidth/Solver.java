@@ -23,9 +23,9 @@ final class Solver {
   private static final double EXACT_BY_DEFAULT_NANOS = 5e9;
   private static final double EXACT_NANOS = 10e9;
   private static final double SAMPLING_BY_DEFAULT_NANOS = 4e9;
-  private static final double SAMPLING_NANOS = 14e9;
+  private static final double SAMPLING_NANOS = 12e9;
   private static final double TRUE_SET_NANOS = 8e9;
-  private static final double ASYMPTOTIC_NANOS = 20e9;
+  private static final double ASYMPTOTIC_NANOS = 16e9;
   private static final double CURVE_NANOS = 1.5e9;
   private static final double CURVE_TOLERANCE = 2e-3;
   private static final int CURVE_POINTS = 50;

@@ -32,6 +32,9 @@ final class Topology {
   private static final int MOST_COUPLED_LINKS = 400;
   private static final int MOST_MODES = 5000;
 
+  /** Classes times links, where each class needs a linear programme for its rate alone. */
+  private static final int MOST_CLASS_LINKS = 400_000;
+
   /**
    * How a class uses the network; equal for classes that the network cannot tell apart.
    *
@@ -162,6 +165,8 @@ final class Topology {
         return new Aloha(radioLinks(), routes);
       }
     }
+    refuseAbove(
+        MOST_CLASS_LINKS / links.size(), usages.size(), "distinct classes for so many links");
     return new RoutedPolytope(usages.stream().map(this::paths).toList(), modes(), capacities);
   }
 

@@ -49,13 +49,16 @@ final class BufferChain {
     double first = buffers.get(0).size() + 1.0;
     double second = buffers.size() == 1 ? 1 : buffers.get(1).size() + 1.0;
     double narrow = Math.min(first, second);
-    if (first * second > MOST_STATES || first * second * narrow * narrow > MOST_MULTIPLICATIONS) {
+    double states = first * second;
+    if (states > MOST_STATES
+        || states * narrow * narrow > MOST_MULTIPLICATIONS
+        || states * (16 * narrow + 50) > Runtime.getRuntime().maxMemory() / 2.0) {
       throw new RefusedException(
           "these limits give too large a state space for the packet method; use method: flow");
     }
     band = (int) narrow;
     strides = first >= second ? new int[] {band, 1} : new int[] {1, band};
-    rates = new double[(int) (first * second)][2 * band + 1];
+    rates = new double[(int) states][2 * band + 1];
     barred = new byte[buffers.size()][rates.length];
     boolean dependent = buffers.size() == 2 && queueing.discarding() == Discarding.DEPENDENT;
     for (int own = 0; own < buffers.size(); own++) {

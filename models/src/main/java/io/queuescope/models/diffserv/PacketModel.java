@@ -70,7 +70,7 @@ final class PacketModel implements Relaxation.Equations {
   }
 
   PacketShares solve(Execution execution) {
-    double flows = link.groups().stream().mapToDouble(Group::flows).sum();
+    double flows = Math.max(1, link.groups().stream().mapToDouble(Group::flows).sum());
     double[] start =
         Arrays.stream(tcpGroups)
             .mapToDouble(g -> link.meter(link.groups().get(g)).position(link.capacityBps() / flows))

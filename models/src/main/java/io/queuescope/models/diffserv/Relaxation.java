@@ -36,6 +36,7 @@ final class Relaxation {
       execution.advance(Math.log(size(residuals)) / Math.log(TOLERANCE));
       double[][] jacobian = equations.jacobian(x);
       while (true) {
+        Execution.checkCancelled();
         double[] move = move(jacobian, residuals, time);
         double[] trial = x.clone();
         double[] after = residuals;
@@ -51,8 +52,11 @@ final class Relaxation {
           time = Math.min(1e12, time * (surprise < 0.1 ? 10 : 2));
           break;
         }
-        time = Math.min(time, size(move) / size(residuals) * 4) / 4;
-        time = time > 0 ? time / 2 : SHORTEST_TIME;
+        // Long times all give Newton's step, so shorten from the time that the step implies.
+        time = Math.min(time, 4 * size(move) / size(residuals)) / 8;
+        if (!(time > 0)) {
+          throw new IllegalStateException("the balance of the TCP rates is not finite");
+        }
       }
     }
     return x;

@@ -69,7 +69,7 @@ public final class Facets implements Polytope {
         for (int at = 0; at < limits.length; at++) {
           double load = loads[limits[at]] + prices[at] * rates[i];
           loads[limits[at]] = load;
-          highest = load > highest ? load : highest;
+          highest = Math.max(highest, load);
         }
       }
       if (wipeAll) {
