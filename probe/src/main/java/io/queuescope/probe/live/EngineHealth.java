@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param fallbackReason why kernel timestamps, though wanted, are not in use
  * @param instants the Poisson instants at which a probe or a train was due and tried
  * @param lateSends those tried more than 2 ms late
- * @param skippedInstants those left out because the process stood still for over 100 ms
+ * @param skippedInstants those left out because the process stood still for over 500 ms
  * @param latenessSeconds the lateness of all {@code instants}, added up
  * @param socketDrops replies that the senders' own sockets dropped
  * @param internalErrors exceptions caught on the packet thread, such as a sink's

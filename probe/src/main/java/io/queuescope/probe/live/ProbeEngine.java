@@ -187,8 +187,10 @@ public final class ProbeEngine implements AutoCloseable {
   /** Waits until the loop has polled its sockets, which is when Java frees a closed one's port. */
   void awaitTurn() {
     try {
-      network.loop().schedule(() -> {}, 1, TimeUnit.MILLISECONDS).awaitUninterruptibly();
-    } catch (RejectedExecutionException closed) {
+      // Scheduled from outside, the task could run in the turn that is under way.
+      call(() -> network.loop().schedule(() -> {}, 1, TimeUnit.MILLISECONDS))
+          .awaitUninterruptibly();
+    } catch (IllegalStateException closed) {
       // Its end has freed every port.
     }
   }

@@ -22,8 +22,8 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
   private static final long MILLISECOND_NS = 1_000_000;
   private static final long LATE_NS = 2 * MILLISECOND_NS;
 
-  /** Instants further behind are left out: sending them all at once would queue them. */
-  private static final long CATCH_UP_NS = 100 * MILLISECOND_NS;
+  /** Instants further behind are left out. */
+  private static final long CATCH_UP_NS = 500 * MILLISECOND_NS;
 
   /** Replies are read after a send, once this many probes or this much time has gone by. */
   private static final int READ_AFTER_PROBES = 16;
@@ -53,7 +53,6 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
 
   private PathSettings settings;
   private double capacityBps = Double.POSITIVE_INFINITY;
-  private long triedNs;
   private long readNs;
   private int unread;
   private long stopByNs = NEVER;
@@ -148,12 +147,12 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
       return;
     }
     try {
-      if (nowNs >= schedule.dueNs()) {
+      if (nowNs >= schedule.serveNs()) {
         probe(nowNs);
       }
       boolean due = unread >= READ_AFTER_PROBES || nowNs - readNs >= READ_AFTER_NS;
       boolean overdue = unread >= 2 * READ_AFTER_PROBES || nowNs - readNs >= READ_WITHOUT_SEND_NS;
-      if (overdue || (due && schedule.dueNs() - nowNs > READ_TAKES_NS)) {
+      if (overdue || (due && schedule.serveNs() - nowNs > READ_TAKES_NS)) {
         read(nowNs);
         if (connection.stale(nowNs)) {
           reopen(false, nowNs);
@@ -165,10 +164,9 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
   }
 
   private void arm() {
-    long wakeNs = schedule.dueNs();
-    if (schedule.shortGapNs() > 0) {
-      // Counted from when the last probe really left, so that its lateness does not close the gap.
-      timers.setExact(this, Math.max(wakeNs, triedNs + schedule.shortGapNs()));
+    long wakeNs = schedule.serveNs();
+    if (schedule.wakeful()) {
+      timers.setExact(this, wakeNs);
       return;
     }
     if (!ledger.settled()) {
@@ -184,7 +182,6 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
       sink.onEvent(PathEvent.LATE_SEND, nowNs);
       return;
     }
-    triedNs = nowNs;
     try {
       if (schedule.train()) {
         // A tunnel's MTU must not stop the trains, without which there is no capacity.
@@ -196,7 +193,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
         send(settings.probeBytes(), 1, nowNs);
       }
     } finally {
-      schedule.advance();
+      schedule.served(nowNs);
     }
     vitals.add(Vital.INSTANTS, 1);
     vitals.add(Vital.LATENESS_NS, latenessNs);

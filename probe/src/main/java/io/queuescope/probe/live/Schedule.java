@@ -33,6 +33,9 @@ final class Schedule {
   /** Only gaps under this share of the mean are waited out awake, which bounds the cost. */
   private static final double WAKEFUL_SHARE = 0.12;
 
+  /** Lateness up to one tick of a busy scheduler is made up at once, or it might never be. */
+  private static final long BURST_NS = 4_000_000;
+
   private final SplittableRandom random;
   private double rate;
   private double trainRate;
@@ -42,6 +45,8 @@ final class Schedule {
   private long slackNs;
   private long dueNs;
   private long gapNs;
+  private long pacedNs;
+  private long serveNs;
   private boolean train;
 
   Schedule(SplittableRandom random) {
@@ -79,10 +84,11 @@ final class Schedule {
     }
   }
 
-  void advance() {
+  private void advance() {
     double gapSeconds = -Math.log(1 - random.nextDouble()) / rate;
     gapNs = Math.round(gapSeconds * 1e9);
     dueNs += gapNs;
+    serveNs = dueNs;
     trainTokens = Math.min(trainBurst, trainTokens + TRAIN_REFILL * trainRate * gapSeconds);
     train = random.nextDouble() * rate < trainRate && (trainTokens >= 1 || trainRate == rate);
     if (train) {
@@ -102,9 +108,25 @@ final class Schedule {
     return dueNs;
   }
 
-  /** The gap before the instant that is due, if it is too short to sleep through; else 0. */
-  long shortGapNs() {
-    return gapNs < Math.min(WAKING_NS, WAKEFUL_SHARE * 1e9 / rate) ? gapNs : 0;
+  /** Whether the gap before the instant that is due is too short to sleep through. */
+  boolean wakeful() {
+    return gapNs < Math.min(WAKING_NS, WAKEFUL_SHARE * 1e9 / rate);
+  }
+
+  /** Moves on from the instant that was due, which was served at {@code nowNs}. */
+  void served(long nowNs) {
+    advance();
+    pacedNs = Math.max(pacedNs, nowNs - BURST_NS) + gapNs / 2;
+    serveNs = Math.max(dueNs, wakeful() ? nowNs + gapNs : pacedNs);
+  }
+
+  /**
+   * When to serve the instant that is due. Lateness does not close a short gap, and a backlog is
+   * made up at twice the rate: in one burst, probes would overflow a buffer that counts packets,
+   * and overstate its loss.
+   */
+  long serveNs() {
+    return serveNs;
   }
 
   long slackNs() {

@@ -168,7 +168,7 @@ class ProberTest {
     path.run(0.05).senderPaused = false;
     path.run(1);
     assertThat(path.vitals.get(Vital.LATE_SENDS))
-        .isBetween(30L, 70L)
+        .isBetween(30L, 150L)
         .isEqualTo(journal.count(PathEvent.LATE_SEND));
     assertThat(path.vitals.get(Vital.SKIPPED_INSTANTS)).isZero();
 
@@ -178,6 +178,23 @@ class ProberTest {
     path.run(0.01);
     assertThat(path.vitals.get(Vital.SKIPPED_INSTANTS)).isCloseTo(5000, withinPercentage(1));
     assertThat(path.trips.size() - sent).isLessThan(30);
+  }
+
+  @Test
+  void whatAPauseHeldUpDoesNotLeaveInOneBurst() {
+    path.start(singles());
+    for (int pause = 0; pause < 100; pause++) {
+      path.run(0.42).senderPaused = true;
+      path.run(0.08).senderPaused = false;
+    }
+    List<Journal.Entry> probes = path.finish().entries();
+    long bunched =
+        IntStream.range(1, probes.size())
+            .filter(i -> probes.get(i).t1() - probes.get(i - 1).t1() < MS / 2)
+            .count();
+
+    assertThat(path.vitals.get(Vital.SKIPPED_INSTANTS)).isZero();
+    assertThat((double) bunched / probes.size()).as("by chance, 0.05").isLessThan(0.1);
   }
 
   @Test

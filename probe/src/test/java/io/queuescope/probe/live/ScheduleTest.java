@@ -27,7 +27,7 @@ class ScheduleTest {
     double[] bits = new double[seconds];
     double instants = 0;
     double trains = 0;
-    for (; schedule.dueNs() < seconds * 1e9; schedule.advance()) {
+    for (; schedule.dueNs() < seconds * 1e9; schedule.served(schedule.dueNs())) {
       instants++;
       trains += schedule.train() ? 1 : 0;
       bits[(int) (schedule.dueNs() / 1_000_000_000)] +=
@@ -47,7 +47,7 @@ class ScheduleTest {
     double[] gapsMs = new double[100_000];
     for (int i = 0; i < gapsMs.length; i++) {
       long beforeNs = schedule.dueNs();
-      schedule.advance();
+      schedule.served(schedule.dueNs());
       gapsMs[i] = (schedule.dueNs() - beforeNs) / 1e6;
     }
 
