@@ -10,6 +10,7 @@ import io.queuescope.collector.metrics.Metrics;
 import io.queuescope.collector.metrics.PathSnapshot;
 import io.queuescope.probe.live.ProbeEngine;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -100,7 +101,7 @@ public final class Daemon implements AutoCloseable {
     listeners =
         new Listeners(
             watch.config().timestamps(),
-            new Site(metrics, models::reports, this::healthy, () -> ready),
+            new Site(metrics, models::reports, Optional::empty, this::healthy, () -> ready),
             log);
     reporting.start();
     try {

@@ -47,7 +47,8 @@ final class PathQuery {
   }
 
   /** Writes one path at a time, so that the document is never whole in memory. */
-  void write(List<PathSnapshot> paths, OutputStream out) throws IOException {
+  void write(List<PathSnapshot> paths, @Nullable Object capture, OutputStream out)
+      throws IOException {
     Stream<PathSnapshot> found = paths.stream().filter(this::matches);
     List<PathSnapshot> matches = (order == null ? found : found.sorted(order)).toList();
     out.write("{\"paths\":[".getBytes(StandardCharsets.UTF_8));
@@ -58,7 +59,12 @@ final class PathQuery {
       PathSnapshot path = matches.get(i);
       out.write(Json.compact(new Document(path.latest(), path.labels())));
     }
-    out.write(("],\"total\":" + matches.size() + "}\n").getBytes(StandardCharsets.UTF_8));
+    out.write(("],\"total\":" + matches.size()).getBytes(StandardCharsets.UTF_8));
+    if (capture != null) {
+      out.write(",\"capture\":".getBytes(StandardCharsets.UTF_8));
+      out.write(Json.compact(capture));
+    }
+    out.write("}\n".getBytes(StandardCharsets.UTF_8));
   }
 
   private boolean matches(PathSnapshot path) {

@@ -72,7 +72,9 @@ final class Routes {
   private Reply paths(Map<String, List<String>> parameters) {
     try {
       PathQuery query = new PathQuery(parameters);
-      return new Reply.Streamed(Reply.JSON, out -> query.write(site.metrics().paths(), out));
+      return new Reply.Streamed(
+          Reply.JSON,
+          out -> query.write(site.metrics().paths(), site.capture().get().orElse(null), out));
     } catch (InputException e) {
       byte[] body = Json.compact(Map.of("error", String.valueOf(e.getMessage())));
       return new Reply.Whole(HttpResponseStatus.BAD_REQUEST, Reply.JSON, body);

@@ -2,6 +2,7 @@ package io.queuescope.agent.http;
 
 import io.queuescope.collector.metrics.Metrics;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
@@ -10,13 +11,18 @@ import java.util.function.Supplier;
  *
  * @param metrics gives {@code /metrics}, and the paths of {@code /api/v1/paths}
  * @param models gives the entries of {@code /api/v1/models}: records, maps or JSON trees
+ * @param capture gives the traffic profile that {@code /api/v1/paths} shows beside the paths
  * @param healthy must answer at once, as must {@code ready}
  */
 public record Site(
-    Metrics metrics, Supplier<List<?>> models, BooleanSupplier healthy, BooleanSupplier ready) {
+    Metrics metrics,
+    Supplier<List<?>> models,
+    Supplier<Optional<?>> capture,
+    BooleanSupplier healthy,
+    BooleanSupplier ready) {
 
   /** A site that is healthy and ready for as long as it is served. */
   public Site(Metrics metrics, Supplier<List<?>> models) {
-    this(metrics, models, () -> true, () -> true);
+    this(metrics, models, Optional::empty, () -> true, () -> true);
   }
 }

@@ -6,7 +6,9 @@ import io.queuescope.agent.model.live.ModelGauges;
 import io.queuescope.collector.metrics.Metrics;
 import io.queuescope.collector.metrics.PathSnapshot;
 import io.queuescope.probe.replay.internal.CaptureCounts;
+import io.queuescope.probe.traffic.TrafficProfile;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
@@ -16,6 +18,7 @@ final class Board {
   private volatile Supplier<List<PathSnapshot>> paths = List::of;
   private volatile List<ModelReport> models = List.of();
   private volatile @Nullable CaptureCounts counts;
+  private volatile @Nullable TrafficProfile traffic;
   private final Metrics metrics = new Metrics(() -> paths.get());
   private final ModelGauges gauges = new ModelGauges(metrics.registry());
 
@@ -25,6 +28,14 @@ final class Board {
 
   List<ModelReport> models() {
     return models;
+  }
+
+  Optional<TrafficProfile> traffic() {
+    return Optional.ofNullable(traffic);
+  }
+
+  void postTraffic(TrafficProfile profile) {
+    traffic = profile;
   }
 
   void postPaths(Supplier<List<PathSnapshot>> source) {

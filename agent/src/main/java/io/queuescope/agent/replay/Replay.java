@@ -125,6 +125,7 @@ public final class Replay {
   private void post(ReplayReport report, Board board) {
     board.postPaths(() -> paths);
     if (traffic != null) {
+      board.postTraffic(traffic);
       board.postCounts(
           new CaptureCounts(traffic.packets(), traffic.wireBytes(), traffic.droppedPackets()));
     }

@@ -15,7 +15,7 @@ final class Served implements AutoCloseable {
   private volatile boolean ready;
 
   Served(HostPort address) {
-    Site site = new Site(board.metrics(), board::models, () -> true, () -> ready);
+    Site site = new Site(board.metrics(), board::models, board::traffic, () -> true, () -> ready);
     try {
       server = new WebServer(address.resolve(), Access.OPEN, site);
     } catch (UnknownHostException e) {

@@ -45,6 +45,11 @@ class PathQueryTest {
   }
 
   @Test
+  void aCaptureStandsBesideThePaths() throws IOException {
+    assertThat(answer("limit=0").at("/capture/packets").asInt()).isEqualTo(7);
+  }
+
+  @Test
   void aPathThatWentDownSinceItsReportShowsNoEstimate() throws IOException {
     JsonNode down = answer("name=down").at("/paths/0");
     assertThat(down.get("up").asBoolean()).isFalse();
@@ -60,7 +65,8 @@ class PathQueryTest {
 
   private JsonNode answer(String query) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    new PathQuery(new QueryStringDecoder("/?" + query).parameters()).write(paths, out);
+    new PathQuery(new QueryStringDecoder("/?" + query).parameters())
+        .write(paths, Map.of("packets", 7), out);
     return new ObjectMapper().readTree(out.toByteArray());
   }
 

@@ -17,6 +17,7 @@ import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.AfterEach;
@@ -30,7 +31,8 @@ class WebServerTest {
 
   private final Metrics metrics = new Metrics(List::of);
   private final CompletableFuture<List<?>> models = new CompletableFuture<>();
-  private final Site site = new Site(metrics, models::join, () -> true, () -> false);
+  private final Site site =
+      new Site(metrics, models::join, Optional::empty, () -> true, () -> false);
   private WebServer server = new WebServer(new InetSocketAddress(LOOPBACK, 0), Access.OPEN, site);
 
   @AfterEach
