@@ -52,13 +52,14 @@ final class RangeView {
   static List<String> refusals(Collection<End> ends) {
     return ends.stream()
         .filter(end -> end.refused() != null)
-        .map(end -> "with " + place(end) + ": " + end.refused())
+        .map(end -> "With " + place(end) + ": " + end.refused())
         .toList();
   }
 
-  /** Sentences on verdicts that do not hold throughout, and on ends without an answer. */
-  static List<String> doubts(List<FigureRange> figures, Collection<End> ends) {
-    List<String> doubts = new ArrayList<>();
+  /** The answer's words, after any doubt of its verdicts and before any end without an answer. */
+  static List<String> qualified(
+      List<String> answer, List<FigureRange> figures, Collection<End> ends) {
+    List<String> words = new ArrayList<>();
     String unsure =
         figures.stream()
             .filter(FigureRange::uncertain)
@@ -66,38 +67,39 @@ final class RangeView {
             .limit(MOST_ROWS)
             .collect(Collectors.joining(" and "));
     if (!unsure.isEmpty()) {
-      doubts.add(
+      words.add(
           "Uncertain: the verdict on "
               + unsure
               + " does not hold over the whole intervals of the measured inputs.");
     }
+    words.addAll(answer);
     List<String> refusals = refusals(ends);
     if (!refusals.isEmpty()) {
-      doubts.add(
+      words.add(
           String.format(
               Locale.ROOT,
-              "There is no answer at %d of the %d ends of the intervals, such as %s.",
+              "There is no answer at %d of the %d ends of the intervals. %s.",
               refusals.size(),
               ends.size(),
               refusals.get(0)));
     }
-    return doubts;
+    return words;
   }
 
   private static String place(End end) {
     return end.at().entrySet().stream()
         .map(side -> side.getKey() + " " + side.getValue())
-        .collect(Collectors.joining(", "));
+        .collect(Collectors.joining(" and "));
   }
 
   private static String range(FigureRange figure, DoubleFunction<String> format) {
     if (figure.low() == null) {
       return figure.high() == null
           ? "unknown: an end has no answer"
-          : "at most " + format.apply(figure.high()) + "; the other end has no answer";
+          : "at most " + format.apply(figure.high());
     }
     return figure.high() == null
-        ? "at least " + format.apply(figure.low()) + "; the other end has no answer"
+        ? "at least " + format.apply(figure.low())
         : format.apply(figure.low()) + " to " + format.apply(figure.high());
   }
 

@@ -77,10 +77,7 @@ public final class ScenarioRun {
         answer.result());
   }
 
-  /** Doubts come first: they qualify all that follows. */
   private List<String> words() {
-    List<String> words = new ArrayList<>(RangeView.doubts(figures, ends));
-    words.addAll(answer.words());
-    return words;
+    return RangeView.qualified(answer.words(), figures, ends);
   }
 }

@@ -116,6 +116,19 @@ class CaptureToModelTest {
     assertNear(result, "/buffer_bytes", Math.log(unbuffered / 1e-4) / decay, 30);
   }
 
+  @Test
+  void aTransferOnTheExampleCaptureGetsWhatTheGrownTrafficLeaves() {
+    Path capture = Cli.ROOT.resolve("examples/congested.pcap.gz");
+    Path growth = Cli.ROOT.resolve("examples/measured/growth.yaml");
+
+    JsonNode result = Cli.run("model", growth, "--from", capture, "--json").json();
+
+    double capacityBps = result.at("/measured/inputs/0/value").asDouble();
+    double crossBps = result.at("/measured/inputs/1/value").asDouble();
+    assertNear(result, "/classes/transfers/throughput_bps", capacityBps - crossBps * 4 / 3, 1e-6);
+    assertThat(result.at("/measured/ends")).hasSize(4);
+  }
+
   @ParameterizedTest
   @CsvSource({
     "red, capture.long_tcp",
