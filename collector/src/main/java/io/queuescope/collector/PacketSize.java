@@ -35,7 +35,13 @@ record PacketSize(Estimate meanBytes, double spread) {
     double[] slip =
         Stats.map(byGap, k -> pairs.arrivalGap[k] - pairs.secondBits[k] * secondsPerBit);
     double jitter = Double.isNaN(capacity.jitter()) ? segment.noise() / 2 : capacity.jitter();
-    double visible = Math.max(4 * jitter, 0.01 * Stats.median(pairs.secondBits) * secondsPerBit);
+    // Work cannot be negative, so slips that are show the noise. A shaper's timer makes small
+    // probes' noisier than trains'.
+    double noise =
+        Math.max(
+            4 * jitter,
+            -2.5 * Stats.roughQuantile(slip, 0, Math.min(slip.length, 5 * GROUP), 0.05));
+    double visible = Math.max(noise, 0.01 * Stats.median(pairs.secondBits) * secondsPerBit);
     double packets = 0;
     int slips = 0;
     int used = 0;
@@ -68,9 +74,11 @@ record PacketSize(Estimate meanBytes, double spread) {
   }
 
   private static PacketSize fromSlips(
-      double[] slip, double packets, double visible, double secondsPerBit) {
+      double[] slip, double poissonPackets, double visible, double secondsPerBit) {
     double[] seen = Arrays.stream(slip).filter(work -> work > visible).toArray();
     double[] unseen = Arrays.stream(slip).filter(work -> work <= visible).toArray();
+    double counted = countOfOneSize(seen);
+    double packets = counted > 0 ? counted : poissonPackets;
     double typical = Stats.median(seen);
     // A stalled host is no packet.
     double work =
@@ -85,9 +93,9 @@ record PacketSize(Estimate meanBytes, double spread) {
             .sum();
     double error =
         Stats.Z95
-                * Math.sqrt(squares + Math.pow(work / seen.length, 2) * (packets - seen.length))
-                / work
-            + SYSTEMATIC_SHARE;
+            * Math.sqrt(squares + Math.pow(work / seen.length, 2) * (packets - seen.length))
+            / work;
+    error = SYSTEMATIC_SHARE + (counted > 0 ? 0 : error);
     // Packets shorter than the noise show only in the sum, since the noise averages out.
     double small = SMALLEST_BITS * secondsPerBit;
     double hidden =
@@ -102,7 +110,30 @@ record PacketSize(Estimate meanBytes, double spread) {
     return new PacketSize(
         Estimate.estimated(
             mean * toBytes, least * toBytes / (1 + error), most * toBytes * (1 + error)),
-        Stats.medianDeviation(seen, typical) / typical);
+        counted > 0 ? 0 : spread(seen));
+  }
+
+  /**
+   * If nearly all slips are multiples of one size, the packets can be counted, however bunched they
+   * come. Else 0.
+   */
+  private static double countOfOneSize(double[] slips) {
+    double one = GapMode.densest(slips, 0.25).centre();
+    long whole =
+        Arrays.stream(slips)
+            .filter(work -> work > one / 2 && Math.abs(Math.IEEEremainder(work, one)) < 0.06 * one)
+            .count();
+    return whole < 0.8 * slips.length
+        ? 0
+        : Arrays.stream(slips).map(work -> Stats.clamp(Math.rint(work / one), 1, 8)).sum();
+  }
+
+  /** Over the closest pairs, between which even a burst seldom puts a second packet. */
+  private static double spread(double[] slips) {
+    double[] closest =
+        Arrays.copyOf(slips, Math.min(slips.length, Math.max(2 * LEAST_SLIPS, slips.length / 2)));
+    double typical = Stats.median(closest);
+    return Stats.medianDeviation(closest, typical) / typical;
   }
 
   private static PacketSize unknown(String reason) {

@@ -226,7 +226,20 @@ class BottleneckTest {
   void burstyTrafficFitsNeitherModel() {
     SimulatedPath path = new SimulatedPath(15, 1e7, 0, 200);
     path.bottleneck.load = time -> time % 0.3 < 0.1 ? 1.6 : 0.1;
-    assertThat(path.minute(BASE_DELAY).fit().model()).isEqualTo("neither");
+    PathReport report = path.minute(BASE_DELAY);
+    assertThat(report.fit().model()).isEqualTo("neither");
+    assertEstimates(
+        report.bottleneck().packetSizeBytes(),
+        (6e6 + path.probeBps()) / 8 / (6e6 / 12_000 + 112),
+        0.05);
+  }
+
+  @Test
+  void aShapersCoarseTimerIsNotTakenForSmallPackets() {
+    SimulatedPath path = new SimulatedPath(19, 2e7, 1.1, 100);
+    path.bottleneck.tickSeconds = 60e-6;
+    path.noiseSeconds = 1e-6;
+    assertEstimates(path.minute(BASE_DELAY).bottleneck().bufferPackets(), 100, 0.1);
   }
 
   @Test

@@ -45,6 +45,9 @@ final class SimulatedLink {
   /** Above 0, the link is a token bucket of this depth. */
   double burstBytes;
 
+  /** Packets leave only at multiples of this, as from a timer. */
+  double tickSeconds;
+
   private final ArrayDeque<Queued> queue = new ArrayDeque<>();
   private double queuedBytes;
   private double busyUntil;
@@ -86,6 +89,6 @@ final class SimulatedLink {
     double leavesAt = Math.max(time, busyUntil - burstBytes * secondsPerByte);
     queue.addLast(new Queued(leavesAt, bytes));
     queuedBytes += bytes;
-    return leavesAt;
+    return tickSeconds == 0 ? leavesAt : Math.ceil(leavesAt / tickSeconds) * tickSeconds;
   }
 }

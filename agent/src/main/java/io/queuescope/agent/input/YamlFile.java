@@ -40,6 +40,9 @@ public final class YamlFile {
   private static final Pattern DIGITS = Pattern.compile("[-+]?\\d+");
   private static final Pattern STARTS_WITH_DIGIT = Pattern.compile("\\d.*");
 
+  private static final Pattern JSON_START = Pattern.compile("\\s*+[\\[{]");
+  private static final Pattern ESCAPE = Pattern.compile("\\\\.");
+
   private int values;
 
   private YamlFile() {}
@@ -72,7 +75,7 @@ public final class YamlFile {
     try {
       Parser parser =
           new BoundedParser(
-              file, new ParserImpl(new StreamReader(new StringReader(text)), options));
+              file, new ParserImpl(new StreamReader(new StringReader(jsonAsYaml(text))), options));
       var root = new Composer(parser, new Resolver(), options).getSingleNode();
       if (root == null) {
         throw new InputException(file + ": the file is empty");
@@ -88,6 +91,18 @@ public final class YamlFile {
     } catch (YAMLException e) {
       throw new InputException(file + ": not valid YAML: " + e.getMessage());
     }
+  }
+
+  /**
+   * JSON may be indented with tabs and escape its slashes, neither of which this YAML parser takes.
+   */
+  private static String jsonAsYaml(String text) {
+    if (!JSON_START.matcher(text).lookingAt()) {
+      return text;
+    }
+    return ESCAPE
+        .matcher(text.replace('\t', ' '))
+        .replaceAll(escape -> escape.group().equals("\\/") ? "/" : "$0");
   }
 
   static InputException pastTheLimits(String file, int line) {

@@ -86,6 +86,12 @@ class YamlFileTest {
   }
 
   @Test
+  void jsonMayHaveTabsAndEscapedSlashes() {
+    assertThat(parse("[\n\t{\n\t\t\"a\":\t\"10\\/s \\\\/\"\n\t}\n]").items().get(0).get("a").text())
+        .isEqualTo("10/s \\/");
+  }
+
+  @Test
   void anchorsAndMergesWork() {
     Node second = parse("first: &base {a: 1, b: 2}\nsecond: {<<: *base, b: 3}").get("second");
     assertThat(second.get("a").text() + second.get("b").text()).isEqualTo("13");
