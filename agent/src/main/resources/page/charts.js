@@ -6,8 +6,10 @@ const HEIGHT = 160;
 const LEAST_SPAN_SECONDS = 60;
 const HEADROOM = 1.12;
 const BAND_OPACITY = "30";
+const WIDE_OPACITY = "60";
 
-// A line's key names a figure of the history. `leastTop` keeps noise near zero from filling a chart.
+// A line's key names a figure of the history. A `wide` one stays visible under another that equals it.
+// `leastTop` keeps noise near zero from filling a chart.
 const CHARTS = [
   {
     title: "Bandwidth",
@@ -33,7 +35,7 @@ const CHARTS = [
     format: seconds,
     leastTop: 1e-4,
     lines: [
-      { key: "rtt", label: "RTT", colour: "blue" },
+      { key: "rtt", label: "RTT", colour: "blue", wide: true },
       { key: "queueing", label: "Queueing", colour: "orange" },
       { key: "queueingP99", label: "p99", colour: "purple" },
       { key: "buffer", label: "Buffer", colour: "red", dash: [5, 4] },
@@ -44,8 +46,8 @@ const CHARTS = [
     format: percent,
     leastTop: 0.01,
     lines: [
-      { key: "loss", label: "All", colour: "red" },
-      { key: "lossForward", label: "Forward", colour: "orange" },
+      { key: "loss", label: "All", colour: "orange", wide: true },
+      { key: "lossForward", label: "Forward", colour: "red" },
       { key: "lossReverse", label: "Return", colour: "purple" },
     ],
   },
@@ -80,7 +82,7 @@ function create({ title, format, leastTop, lines }) {
       x: { range: (plot) => timeRange(plot.data[0]) },
       y: { range: (_, __, top) => [0, HEADROOM * Math.max(top, leastTop)] },
     },
-    axes: [axis(clockTime, { space: 90, size: 28 }), axis(format, { space: 30, size: 76 })],
+    axes: [axis(clockTime, { space: 70, size: 28 }), axis(format, { space: 30, size: 76 })],
     series: [
       { class: "unlisted" },
       ...lines.map((line) => series(line, format)),
@@ -97,12 +99,12 @@ function create({ title, format, leastTop, lines }) {
   return { plot, frame, keys: [...lines.map((line) => line.key), ...edges] };
 }
 
-function series({ label, colour, dash }, format) {
+function series({ label, colour, dash, wide }, format) {
   return {
     label,
     dash,
-    width: 2,
-    stroke: () => themed(colour),
+    width: wide ? 6 : 2,
+    stroke: () => themed(colour) + (wide ? WIDE_OPACITY : ""),
     // A point between two gaps has no line to show it.
     points: { show: false, size: 5, fill: () => themed(colour), filter: (plot, index) => lonePoints(plot.data[index]) },
     // Away from the pointer, the legend shows the newest value.

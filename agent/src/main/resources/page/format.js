@@ -2,6 +2,7 @@
 
 const PREFIXES = { "-3": "n", "-2": "µ", "-1": "m", 0: "", 1: "k", 2: "M", 3: "G", 4: "T" };
 const SPACE = "\u00a0";
+const QUANTITY = /(\d) (%|(?:[num]?s|[kMGT]?(?:bit\/s|B))\b)/g;
 
 const whenKnown = (format) => (value) => (Number.isFinite(value) ? format(value) : null);
 
@@ -47,4 +48,8 @@ export function estimate(figure, format) {
   }
 }
 
-export const sentence = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+/** The agent's words, which are written for terminals, with a capital and with units kept beside their numbers. */
+export function sentence(text) {
+  const joined = text.replace(QUANTITY, (_, digit, unit) => digit + SPACE + (unit === "us" ? "µs" : unit));
+  return joined.charAt(0).toUpperCase() + joined.slice(1);
+}

@@ -60,7 +60,7 @@ class PageTest {
   @Test
   void eachFigureComesWithItsIntervalOrItsReason() {
     show(List.of(measured("paris", 0.5), dead("rome")), "");
-    assertThat(browser.texts("#summary")).containsExactly("The verdict on this path.");
+    assertThat(browser.texts("#summary")).containsExactly("Packets queue for 412 µs");
     assertThat(browser.texts("#headline dd"))
         .containsExactly(
             "5 Mbit/s", "4.5 to 5.5 Mbit/s",
@@ -196,7 +196,7 @@ class PageTest {
 
   private static String report(String name, boolean up, String bottleneck, String delay) {
     return json("""
-            {'name':%s,'summary':'The verdict on this path.','up':%s,'notes':[],'clock':{},
+            {'name':%s,'summary':'packets queue for 412 us','up':%s,'notes':[],'clock':{},
              'probes':{'sent':9,'received':9,'lost':0,'lost_forward':0,'lost_reverse':0},
              'bottleneck':{%s},'delay':{%s},'schemes':{'II':{'reason':'no loss'}},
              'fit':{'model':'unknown','reason':'no loss'}}
