@@ -35,6 +35,10 @@ final class Backfill implements AutoCloseable {
             || Files.isRegularFile(target, LinkOption.NOFOLLOW_LINKS);
     String draftName = "." + target.getFileName() + "." + ProcessHandle.current().pid();
     draft = replaceable ? target.resolveSibling(draftName) : target;
+    if (replaceable) {
+      // Ctrl-C ends the process without closing this.
+      draft.toFile().deleteOnExit();
+    }
     try {
       out = Files.newOutputStream(draft);
     } catch (IOException e) {

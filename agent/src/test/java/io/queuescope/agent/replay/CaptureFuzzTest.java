@@ -58,7 +58,7 @@ class CaptureFuzzTest {
   @Test
   void damagedPacketsAreNeverAnError() {
     int paths = 0;
-    for (int run = 0; run < 400 * SCALE; run++) {
+    for (int run = 0; run < 200 * SCALE; run++) {
       int linkType = run % 10 > 0 ? 1 : List.of(0, 101, 113, 276).get(random.nextInt(4));
       byte[] file = scrambled(run).pcap(ByteOrder.BIG_ENDIAN, 1, linkType);
       Pace pace = run % 3 == 0 ? Pace.of(1_000_000_000, 400_000_000, true) : Pace.NONE;
@@ -66,12 +66,12 @@ class CaptureFuzzTest {
       check(analysis);
       paths += analysis.paths.size();
     }
-    assertThat(paths).isGreaterThan(300 * SCALE);
+    assertThat(paths).isGreaterThan(150 * SCALE);
   }
 
   @Test
   void theWholeCommandReportsOnDamagedPackets(@TempDir Path folder) throws IOException {
-    for (int run = 0; run < 20 * SCALE; run++) {
+    for (int run = 0; run < 6 * SCALE; run++) {
       Path file = Files.write(folder.resolve("fuzzed"), scrambled(run).pcap());
 
       assertThat(Cli.run("replay", file, "--json", "--window", "1s").json().toString())

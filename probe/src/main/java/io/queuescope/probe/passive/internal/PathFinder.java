@@ -101,6 +101,12 @@ public final class PathFinder {
               + stamp.cutShort()
               + " STAMP packets too short to read; capture at least 160 bytes of each");
     }
+    if (watch.crowdedOut > 0) {
+      notes.add(
+          "too many probes were in flight to follow, so "
+              + watch.crowdedOut
+              + " have no outcome; filter the capture, or lower --timeout");
+    }
     if (watch.streamsIgnored() > 0) {
       notes.add(
           "only "

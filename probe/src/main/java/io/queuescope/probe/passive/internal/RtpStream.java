@@ -193,7 +193,7 @@ final class RtpStream extends ProbeStream {
   }
 
   private Sighting append(long nowNs) {
-    if (!ring.makeRoom()) {
+    if (!ring.makeRoom(recognised())) {
       if (recognised() || recognise(nowNs, true)) {
         passOn();
       } else {

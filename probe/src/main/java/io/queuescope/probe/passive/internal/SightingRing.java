@@ -41,11 +41,11 @@ final class SightingRing {
   }
 
   /** Whether one more fits, if need be by growing. */
-  boolean makeRoom() {
+  boolean makeRoom(boolean yielding) {
     if (size < slots.length) {
       return true;
     }
-    if (size == MOST_CAPACITY || !watch.reserve(size)) {
+    if (size == MOST_CAPACITY || !watch.reserve(size, yielding)) {
       return false;
     }
     Sighting[] grown = new Sighting[2 * size];

@@ -96,6 +96,7 @@ final class StampOutcomes {
     if (vantage != null && settled(vantage, nowNs, Urgency.ENDED)) {
       passOn(vantage);
     } else {
+      watch.crowdedOut += vantage == null ? 0 : 1;
       leaveOpen();
     }
   }

@@ -199,7 +199,7 @@ final class StampSession extends ProbeStream {
   }
 
   private Sighting append(long nowNs) {
-    if (!ring.makeRoom()) {
+    if (!ring.makeRoom(!choice.neverDecided())) {
       outcomes.evictFirst(nowNs);
     }
     return ring.append();

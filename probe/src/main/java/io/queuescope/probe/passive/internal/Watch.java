@@ -16,6 +16,8 @@ final class Watch {
   /** Probes that all streams together may hold while their fates are open. */
   private static final int MOST_HELD = 400_000;
 
+  private static final int FEW_PROBES = 256;
+
   /** Losses are made from gaps in numbers, so forged numbers must not make unbounded work. */
   private static final int GAP_ALLOWANCE_AT_START = 2_000_000;
 
@@ -28,6 +30,9 @@ final class Watch {
 
   /** Probes seen at or after this time are held back, so that a report ends exactly here. */
   long barrierNs = Long.MAX_VALUE;
+
+  /** Probes whose fate was still open when their room was needed. */
+  long crowdedOut;
 
   private final PathSinks sinks;
   private final Set<String> names = new HashSet<>();
@@ -67,8 +72,9 @@ final class Watch {
     return streamsIgnored;
   }
 
-  boolean reserve(int probes) {
-    boolean fits = held + probes <= MOST_HELD;
+  /** Streams that may never yield an outcome get only half, lest they starve those that do. */
+  boolean reserve(int probes, boolean yielding) {
+    boolean fits = held + probes <= (yielding || probes <= FEW_PROBES ? MOST_HELD : MOST_HELD / 2);
     held += fits ? probes : 0;
     return fits;
   }

@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.regex.Pattern;
 
 /**
  * Reads a one-way CSV trace, {@code seq,send_ns,recv_ns,size_bytes,busy}, however a spreadsheet
@@ -26,6 +27,10 @@ public final class TraceReader {
       Set.of("", "-", "na", "n/a", "#n/a", "nan", "null", "none", "lost", "\\n");
   private static final Set<String> YES = Set.of("true", "yes", "y", "t");
   private static final Set<String> NO = Set.of("false", "no", "n", "f");
+
+  /** Such a cell starts like a comment, but its row is data. */
+  private static final Pattern SPREADSHEET_ERROR =
+      Pattern.compile("#\\S+[!?]|#[NV/.AD]{2,3}|#{3,}");
 
   private final CsvLines lines;
   private final TraceColumns columns;
@@ -98,13 +103,19 @@ public final class TraceReader {
   /** Blank rows, comments and repeated headers. */
   private boolean skippable(List<String> cells) {
     String send = cell(cells, columns.send());
-    if (cells.get(0).startsWith("#") && !noValue(cells.get(0))) {
+    if (comment(cells)) {
       return true;
     }
     if (!send.isEmpty() && Character.isDigit(send.charAt(0))) {
       return false;
     }
     return cells.stream().allMatch(String::isEmpty) || columns.repeatedIn(cells);
+  }
+
+  private static boolean comment(List<String> cells) {
+    String first = cells.get(0);
+    return first.startsWith("#")
+        && (cells.size() == 1 || !SPREADSHEET_ERROR.matcher(first).matches());
   }
 
   private boolean lacksItsEnd(List<String> cells) {

@@ -66,6 +66,8 @@ class TraceReaderTest {
         "2,9.5,10,64,0 | send_ns must be a whole number, not '9.5'",
         "2,,10,64,0 | send_ns must be a whole number, not empty",
         "2,99999999999999999999,10,64,0 | too large",
+        "#DIV/0!,9,10,64,0 | seq must be a whole number",
+        "#N/A,9,10,64,0 | seq must be a whole number",
         "2,9,soon,64,0 | recv_ns must be a whole number",
         "2,9,0,64,0 | leave it empty",
         "2,9,10,0,0 | size_bytes must be from 1",
