@@ -28,7 +28,7 @@ public final class LoadBalancing {
   /** A policy whose error may be larger than this is refused, not answered with a warning. */
   private static final double LARGEST_ERROR = 0.1;
 
-  private static final double EFFORT_SECONDS = 9;
+  private static final double EFFORT_SECONDS = 8;
 
   /** Where a new flow goes. Ties go to the higher capacity, then to the server listed first. */
   public enum Policy {

@@ -10,6 +10,7 @@ import io.queuescope.models.internal.markov.StateWeights;
 import io.queuescope.models.loadbalancing.ServerFarm.FlowClass;
 import io.queuescope.models.loadbalancing.ServerFarm.Server;
 import java.util.Comparator;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -26,6 +27,7 @@ final class RoutedChain {
   }
 
   private final int classes;
+  private final double load;
   private final double[] arrivalsPerSecond;
   private final double[][] weight;
 
@@ -37,6 +39,7 @@ final class RoutedChain {
 
   RoutedChain(ServerFarm farm) {
     classes = farm.classes().size();
+    load = farm.load();
     int servers = farm.servers().size();
     arrivalsPerSecond = farm.classes().stream().mapToDouble(FlowClass::arrivalsPerSecond).toArray();
     weight = new double[servers][];
@@ -91,7 +94,14 @@ final class RoutedChain {
         (state, arrivalCosts, departureCosts, arrivals, departures) ->
             rates((flows, server, k) -> arrivalCosts[server * classes + k])
                 .of(state, arrivals, departures);
-    return PolicyIteration.fewestFlows(space, Boundary.PLAIN, rates(first), leastRise, effort);
+    // If arrivals vanished for free at the limit, the optimiser would keep the farm full to be rid
+    // of them. So they are charged what they would cost one pooled server.
+    ToDoubleFunction<int[]> cost =
+        state -> {
+          int flows = StateSpace.flows(state);
+          return space.hasRoom(state, 0) ? flows : flows + (flows + 1) * load / (1 - load);
+        };
+    return PolicyIteration.leastCost(space, Boundary.PLAIN, rates(first), leastRise, cost, effort);
   }
 
   double[] meanFlowsByClass(StateWeights weights) {

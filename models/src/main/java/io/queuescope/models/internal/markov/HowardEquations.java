@@ -14,7 +14,7 @@ import java.util.function.ToDoubleFunction;
  */
 public final class HowardEquations {
   private static final double WEIGHT_TOLERANCE = 1e-12;
-  private static final double VALUE_TOLERANCE = 1e-8;
+  private static final double CORRECTION_TOLERANCE = 1e-4;
 
   /** Entering a state in the matrix, in units of {@link Effort} for each coordinate. */
   private static final double ASSEMBLY_COST = 80;
@@ -113,15 +113,14 @@ public final class HowardEquations {
    * Iteration is quick on plain equations but may stall on extrapolated ones, which are indefinite.
    * So those go to elimination where that is cheap, and it is the last resort for both.
    */
-  private double[] solve(
-      SparseRows system, SparseRows similar, double[] right, double[] guess, double tolerance) {
+  private double[] solve(SparseRows system, SparseRows similar, double[] right, double tolerance) {
     if (system.size > MOST_ELIMINATED) {
-      return new Iteration(system, similar, effort).solve(right, guess, tolerance);
+      return new Iteration(system, similar, effort).solve(right, tolerance);
     }
     double orderingCost = ORDERING_COST * system.size * space.dimensions();
     if (!extrapolated) {
       try {
-        return new Iteration(system, similar, effort).solve(right, guess, tolerance);
+        return new Iteration(system, similar, effort).solve(right, tolerance);
       } catch (NotSolvedException stalled) {
         effort.spend(orderingCost);
         return eliminate(new Elimination(system, space), right);
@@ -135,7 +134,7 @@ public final class HowardEquations {
     }
     Effort trial = cost < effort.left() ? effort.share(cost / 3 / effort.left()) : effort;
     try {
-      return new Iteration(system, similar, trial).solve(right, guess, tolerance);
+      return new Iteration(system, similar, trial).solve(right, tolerance);
     } catch (NotSolvedException stalled) {
       return eliminate(elimination, right);
     }
@@ -173,7 +172,7 @@ public final class HowardEquations {
     double[] right = new double[matrix.size];
     right[position(0)] = -1;
     SparseRows similar = extrapolated ? plain.transposed() : system;
-    return solve(system, similar, right, new double[matrix.size], WEIGHT_TOLERANCE);
+    return solve(system, similar, right, WEIGHT_TOLERANCE);
   }
 
   private StateWeights weightsOf(double[] visits) {
@@ -194,9 +193,13 @@ public final class HowardEquations {
           right[position(index)] = -reward.applyAsDouble(state) * holdingTime[position(index)];
           start[position(index)] = guess[index];
         });
-    double[] solution = solve(matrix, plain, right, start, VALUE_TOLERANCE);
+    // Solving for the correction makes the tolerance tighten as policy iteration settles.
+    double[] explained = new double[matrix.size];
+    matrix.multiply(start, explained);
+    Arrays.setAll(right, row -> right[row] - explained[row]);
+    double[] correction = solve(matrix, plain, right, CORRECTION_TOLERANCE);
     double[] values = new double[matrix.size];
-    Arrays.setAll(values, index -> solution[position(index)]);
+    Arrays.setAll(values, index -> guess[index] + correction[position(index)]);
     return values;
   }
 }

@@ -24,9 +24,9 @@ final class Iteration {
   }
 
   /** The solution, to a residual of {@code tolerance} times the right side. */
-  double[] solve(double[] right, double[] guess, double tolerance) {
+  double[] solve(double[] right, double tolerance) {
     double target = tolerance * Math.sqrt(dot(right, right));
-    double[] solution = guess.clone();
+    double[] solution = new double[matrix.size];
     double[] residual = new double[matrix.size];
     Random random = new Random(1);
     for (int restart = 0; restart <= MOST_RESTARTS; restart++) {

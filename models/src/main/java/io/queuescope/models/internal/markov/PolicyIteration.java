@@ -1,6 +1,7 @@
 package io.queuescope.models.internal.markov;
 
 import java.util.Arrays;
+import java.util.function.ToDoubleFunction;
 
 /**
  * Finds the state-dependent rates with the fewest flows on average (Leino, Flow-Level Performance
@@ -55,12 +56,23 @@ public final class PolicyIteration {
    */
   public static StateWeights fewestFlows(
       StateSpace space, Boundary boundary, Rates first, Control control, Effort effort) {
+    return leastCost(space, boundary, first, control, StateSpace::flows, effort);
+  }
+
+  /** Like {@link #fewestFlows}, for any cost rate of the state. */
+  public static StateWeights leastCost(
+      StateSpace space,
+      Boundary boundary,
+      Rates first,
+      Control control,
+      ToDoubleFunction<int[]> cost,
+      Effort effort) {
     PolicyIteration policy = new PolicyIteration(space, boundary, first);
     double[] values = new double[space.size()];
     for (int round = 0; round < MOST_ROUNDS; round++) {
       HowardEquations equations = new HowardEquations(space, boundary, policy::rates, effort);
       double before = values[0];
-      values = equations.values(StateSpace::flows, values);
+      values = equations.values(cost, values);
       if (Math.abs(values[0] - before) <= SETTLED * values[0] || !policy.improve(values, control)) {
         return equations.weights();
       }

@@ -53,8 +53,7 @@ final class RareStates {
     effort.spend(20.0 * among.entries() + visits.length);
     double unit = Math.max(Double.MIN_NORMAL, -Arrays.stream(right).min().orElseThrow());
     Arrays.setAll(right, row -> right[row] / unit);
-    double[] solution =
-        new Iteration(among, among, effort).solve(right, new double[rare.length], TOLERANCE);
+    double[] solution = new Iteration(among, among, effort).solve(right, TOLERANCE);
     for (int row = 0; row < rare.length; row++) {
       visits[rare[row]] = unit * solution[row];
     }
