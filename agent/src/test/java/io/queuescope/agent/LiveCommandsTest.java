@@ -108,6 +108,7 @@ class LiveCommandsTest {
         "probe 127.0.0.1 --record-size 1MB            | needs --record",
         "probe 127.0.0.1 --key-file absent.key        | absent.key: no such file",
         "probe 127.0.0.1:0                            | port above 0",
+        "probe fe80::1                                | needs its interface",
         "probe :862                                   | one host",
         "probe [fe80::1%nowhere9]:8620                | [fe80::1%nowhere9]:8620",
         "reflect --listen 127.0.0.1:99999             | port",

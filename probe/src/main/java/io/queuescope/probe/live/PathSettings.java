@@ -60,6 +60,11 @@ public record PathSettings(
     require(
         trainRate >= 0 && trainRate <= rate,
         "the train rate must be from 0 to the rate, of which it is a part");
+    require(
+        !(host instanceof Inet6Address scoped
+            && host.isLinkLocalAddress()
+            && scoped.getScopeId() == 0),
+        "a link-local target needs its interface, as in [fe80::1%eth0]");
     int smallest = key == null ? StampPacket.BASE_BYTES : StampPacket.AUTHENTICATED_BASE_BYTES;
     requireWithin("the probe size in bytes", probeBytes, smallest, Transport.LARGEST_PROBE_BYTES);
     requireWithin(

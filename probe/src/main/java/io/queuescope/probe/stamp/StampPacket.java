@@ -112,11 +112,6 @@ public final class StampPacket {
     return longAt(layout.senderTime);
   }
 
-  /** The TTL with which the request arrived; 0 when the reply does not tell. */
-  public int senderTtl() {
-    return length > layout.ttl ? byteAt(layout.ttl) : 0;
-  }
-
   /** A reply's T2 in nanoseconds since 1970, or {@code ProbeOutcome.NO_TIME}. */
   public long receiveTimeNs(long nearNs) {
     return StampTime.decode(receiveTimestamp(), errorEstimate(), nearNs);

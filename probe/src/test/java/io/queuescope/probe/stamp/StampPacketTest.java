@@ -64,7 +64,6 @@ class StampPacketTest {
     assertThat(reply.senderTimeNs(NEW_YEAR_NS)).isEqualTo(NEW_YEAR_NS + 500_000_000);
     assertThat(reply.receiveTimeNs(NEW_YEAR_NS)).isEqualTo(NEW_YEAR_NS + 625_000_000);
     assertThat(reply.sendTimeNs(NEW_YEAR_NS)).isEqualTo(NEW_YEAR_NS + 750_000_000);
-    assertThat(reply.senderTtl()).isEqualTo(length == 38 ? 0 : 254);
     assertThat(reply.wrap(ByteBuffer.wrap(REPLY), 0, 37).holdsReply()).isFalse();
   }
 

@@ -35,6 +35,7 @@ final class KernelServiceSocket extends Request
 
   private int nextId;
   private boolean sendTimesUnread;
+  private boolean backlog;
   private boolean closed;
   private long emptiedNs;
 
@@ -97,6 +98,7 @@ final class KernelServiceSocket extends Request
     for (int batch = 0; batch < BATCHES_PER_TURN && count == inbox.capacity; batch++) {
       long startNs = clock.nowNs();
       count = inbox.receive(socket.fd, 0);
+      backlog = count == inbox.capacity;
       clock.checkForStep();
       for (current = 0; current < count; current++) {
         long timeNs = inbox.timeNs(current, clock, emptiedNs);
@@ -167,15 +169,17 @@ final class KernelServiceSocket extends Request
       to.putInt(at + 16, linkLocal ? from.getInt(info + 16) : 0);
       to.putInt(answer.append(Libc.SOL_IPV6, Libc.IPV6_TCLASS, Integer.BYTES), dscp << 2);
     }
-    if (tag != NO_TAG) {
+    // Send times cost a system call, which is better spent on a backlog.
+    boolean timed = tag != NO_TAG && !backlog;
+    if (timed) {
       int at = answer.append(Libc.SOL_SOCKET, Libc.SO_TIMESTAMPING, Integer.BYTES);
       to.putInt(at, Libc.STAMP_TX_SCHED);
     }
     boolean sent = Libc.sendmsg(socket.fd, answer.headerAddress(0), 0) >= 0;
-    if (tag != NO_TAG && sent) {
+    if (timed && sent) {
       tags[nextId++ & (REMEMBERED_TAGS - 1)] = tag;
       sendTimesUnread = true;
-    } else if (tag != NO_TAG) {
+    } else if (timed) {
       collectSendTimes();
       socket.restartNumbering();
       nextId = 0;
