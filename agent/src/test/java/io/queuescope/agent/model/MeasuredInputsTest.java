@@ -135,7 +135,8 @@ class MeasuredInputsTest {
   @ParameterizedTest
   @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE"})
   void readsAReportAsEditorsSaveIt(String encoding) throws IOException {
-    String text = "\uFEFF\r\n" + report(PARIS) + "\r\n";
+    String text =
+        "\uFEFF\r\n// edited\r\n" + report(PARIS.replace("estimated", "Estimated") + ",") + "\r\n";
     Files.writeString(folder.resolve("report.json"), text, Charset.forName(encoding));
     assertThat(run(ERLANG, new Object[] {"--json"}).json().get("load").asDouble()).isEqualTo(0.5);
   }
@@ -149,6 +150,8 @@ class MeasuredInputsTest {
           {"paths": [{"name": "a" | not valid JSON
           {"paths": [ | not valid JSON
           {"load": 1} | not a report
+          [1, 2] | not a report
+          saved by hand | not valid JSON
           {"paths": []} | has no probed path
           {"paths": []} {"paths": []} | more follows
           {"paths": [{"bottleneck": {"capacity_bps": "fast"}}]} | not a number

@@ -9,6 +9,7 @@ import io.queuescope.probe.traffic.TrafficProfile;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
@@ -140,7 +141,7 @@ public final class Measurements {
   }
 
   private static void refuseUnlessKnown(String name, JsonNode node) {
-    String status = node.path("status").asText();
+    String status = node.path("status").asText().strip().toLowerCase(Locale.ROOT);
     if (isEstimate(node) && !status.equals("estimated") && !status.equals("given")) {
       String reason = node.path("reason").asText("its status is " + status);
       throw status.equals("lower_bound")

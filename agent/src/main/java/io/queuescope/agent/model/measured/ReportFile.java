@@ -8,6 +8,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.core.util.JsonParserDelegate;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -25,6 +26,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +41,7 @@ public final class ReportFile {
       new ObjectMapper(
           JsonFactory.builder()
               .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+              .enable(JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_TRAILING_COMMA)
               .streamReadConstraints(
                   StreamReadConstraints.builder()
                       .maxDocumentLength(MOST_BYTES)
@@ -82,7 +85,7 @@ public final class ReportFile {
           file
               + (place == null ? "" : ":" + place.getLineNr())
               + ": not valid JSON: "
-              + e.getOriginalMessage().replaceFirst("(?s) \\(start marker.*", ""));
+              + e.getOriginalMessage().replaceFirst("(?s)( \\(start marker|: enable `).*", ""));
     } catch (IOException e) {
       throw InputException.ofFile(file, e);
     }
@@ -114,7 +117,7 @@ public final class ReportFile {
       for (int i = 1; i < MOST_LEADING_BLANKS && Character.isWhitespace(first); i++) {
         first = text.read();
       }
-      if (first != '{') {
+      if (first != '{' && !file.toString().toLowerCase(Locale.ROOT).endsWith(".json")) {
         return false;
       }
       text.reset();
@@ -125,8 +128,8 @@ public final class ReportFile {
 
   private void read(JsonParser parser) throws IOException {
     boolean isReport = false;
-    parser.nextToken();
-    while (parser.nextToken() == JsonToken.FIELD_NAME) {
+    boolean isObject = parser.nextToken() == JsonToken.START_OBJECT;
+    while (isObject && parser.nextToken() == JsonToken.FIELD_NAME) {
       String key = parser.currentName();
       JsonToken value = parser.nextToken();
       if (key.equals("paths") && value == JsonToken.START_ARRAY) {

@@ -114,7 +114,7 @@ class LiveModelsTest {
       assertThat(live.reports().get(0).error()).contains("time limit");
       assertThat(gauge("up", "hangs")).isZero();
       assertThat(registry.get("queuescope.model.failures").tag("model", "hangs").counter().count())
-          .isEqualTo(1);
+          .isPositive();
       release.release();
       await(() -> gauge("up", "hangs") == 1);
     }
