@@ -11,7 +11,9 @@ public record Interval(double value, double low, double high) {
     return new Interval(value * factor, low * factor, high * factor);
   }
 
+  /** Cut off at a known limit. An estimate beyond it is moved back whole, keeping its error. */
   public Interval atMost(double most) {
-    return new Interval(Math.min(value, most), Math.min(low, most), Math.min(high, most));
+    double excess = Math.max(0, value - most);
+    return new Interval(Math.min(value, most), Math.max(0, low - excess), Math.min(high, most));
   }
 }

@@ -14,8 +14,8 @@ import java.util.function.ToDoubleFunction;
  * both on a grid. Any choice is unbiased. Safe for many threads.
  */
 final class Steering {
-  /** The variance of the log weight, under the constant twist, above which steering pays. */
-  private static final double LEAST_SCATTER = 5;
+  /** The scatter of the log weight, under the constant twist, above which steering pays. */
+  private static final double LEAST_SCATTER = 3.5;
 
   private static final int MOST_STATES = 200;
   private static final double MOST_CUBED_STATES = 40_000;
@@ -49,16 +49,16 @@ final class Steering {
     grid = new AtomicReferenceArray<>(horizons.length * TWISTS);
   }
 
+  /** How far the potential of a twisted source lies above that of one in a real overflow. */
   private double scatter(Chain chain) {
     double[] potential = chain.potential(bottleneck.twist());
-    double[] law = chain.twistedLaw(bottleneck.twist());
-    double mean = 0;
-    double square = 0;
-    for (int state = 0; state < law.length; state++) {
-      mean += law[state] * potential[state];
-      square += law[state] * potential[state] * potential[state];
+    double[] twisted = chain.twistedLaw(bottleneck.twist());
+    double[] overflowing = StartLaw.reweighted(chain, potential);
+    double gap = 0;
+    for (int state = 0; state < potential.length; state++) {
+      gap += (twisted[state] - overflowing[state]) * potential[state];
     }
-    return square - mean * mean;
+    return gap;
   }
 
   private static double[] horizons(Traffic traffic) {

@@ -18,6 +18,7 @@ import java.util.SplittableRandom;
  */
 final class Gibbs implements Sampler {
   private static final int LEAST_WARM_UP = 100;
+  private static final int CHEAP_WARM_UP = 2000;
   private static final int FIRST_SWEEPS_PER_LANE = 50;
 
   /** Beyond this overload nearly every call is blocked, however the classes share the link. */
@@ -71,8 +72,10 @@ final class Gibbs implements Sampler {
       }
       double capacity = (double) network.capacity(link);
       double freeCalls = calls * Math.max(0, capacity / Math.max(used, 1) - 1);
-      double overload = Math.max(1, Math.min(MOST_OVERLOAD_COUNTED, offered / capacity));
-      slowest = Math.max(slowest, 2 * overload * (calls - mostCalls) / (1 + freeCalls * freeCalls));
+      double exchange = 2 * (1 + calls - mostCalls) / (1 + freeCalls * freeCalls);
+      double overload = Math.max(1, offered / capacity);
+      double counted = Math.max(exchange * MOST_OVERLOAD_COUNTED, CHEAP_WARM_UP);
+      slowest = Math.max(slowest, Math.min(exchange * overload, counted));
     }
     return slowest;
   }

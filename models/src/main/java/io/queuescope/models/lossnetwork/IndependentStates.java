@@ -6,10 +6,10 @@ import io.queuescope.models.internal.sampling.Simulation;
 import io.queuescope.models.internal.sampling.Stratum;
 import io.queuescope.models.internal.sampling.Sum;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
@@ -59,7 +59,22 @@ final class IndependentStates implements Sampler {
                 new Sum().plusBounded(1, stratum, 2 * k + 1, 1)));
       }
     }
-    return new Estimator(blocking, List.of());
+    return new Estimator(
+        blocking,
+        IntStream.range(0, network.links())
+            .filter(link -> network.grain(link) > 0)
+            .mapToObj(link -> carried(stratum, link))
+            .toList());
+  }
+
+  /** In overload, a few states give the blocking within its error, but not what a link carries. */
+  private Ratio carried(Stratum stratum, int link) {
+    Sum admitted = new Sum();
+    for (int k : network.users(link)) {
+      double offered = network.load(k) * network.width(k);
+      admitted.plusBounded(offered, stratum, 2 * k + 1, 1).plus(-offered, stratum, 2 * k);
+    }
+    return new Ratio(admitted, new Sum().plus(1, stratum, 1));
   }
 
   @Override

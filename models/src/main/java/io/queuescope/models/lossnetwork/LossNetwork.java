@@ -99,14 +99,27 @@ public record LossNetwork(List<Link> links, List<CallClass> classes) {
     }
   }
 
-  /** Solves by the first of exact, inverse convolution and twisted that the size allows. */
+  /**
+   * Solves by the first of exact, inverse convolution, twisted and Gibbs that the size allows. With
+   * many links full at once, importance sampling gives up; then Gibbs is tried too.
+   */
   public Result solve(Precision precision, Execution execution) {
     Solver solver = new Solver(this, precision, execution);
-    return solver
-        .attempt(Method.EXACT)
-        .or(() -> solver.attempt(Method.INVERSE_CONVOLUTION))
-        .or(() -> solver.attempt(Method.TWISTED))
-        .orElseGet(() -> solver.solve(Method.GIBBS));
+    Result first =
+        solver
+            .attempt(Method.EXACT)
+            .or(() -> solver.attempt(Method.INVERSE_CONVOLUTION))
+            .or(() -> solver.attempt(Method.TWISTED))
+            .orElseGet(() -> solver.solve(Method.GIBBS));
+    if (first.converged() || first.method() == Method.GIBBS) {
+      return first;
+    }
+    Precision brief =
+        new Precision(precision.seed(), precision.relativeError(), precision.effort() / 2);
+    return new Solver(this, brief, execution)
+        .attempt(Method.GIBBS)
+        .filter(Result::converged)
+        .orElse(first);
   }
 
   /** Solves by the given method; the exact one ignores {@code precision}. */

@@ -21,7 +21,7 @@ import java.util.stream.Collectors;
  * states that matter stay within a double's range even in heavy overload.
  */
 final class TreeConvolution {
-  private static final double MOST_OPERATIONS = 1.2e10;
+  private static final double MOST_OPERATIONS = 2.5e10;
   private static final long MOST_CELLS = 12_000_000;
 
   private final Network network;
@@ -154,7 +154,7 @@ final class TreeConvolution {
     void up() {
       left.up();
       right.up();
-      weights = left.weights.convolve(right.weights, (int) top).normalised();
+      weights = left.weights.convolve(right.weights, (int) top, execution.threads()).normalised();
       advance();
     }
 
@@ -165,17 +165,21 @@ final class TreeConvolution {
     }
 
     private void pass(Part to, Part beside, Weights rest, Map<Long, Weights> blocked) {
-      Weights all = rest.correlate(beside.weights, to.weights);
-      advance();
+      Weights all = seenBy(to, beside, rest);
       Map<Long, Weights> passed = new HashMap<>();
       blocked.forEach(
           (width, share) -> {
             if (to.widths.contains(width)) {
-              passed.put(width, share.correlate(beside.weights, to.weights).scaledLike(all));
-              advance();
+              passed.put(width, seenBy(to, beside, share).scaledLike(all));
             }
           });
       to.down(all.normalised(), passed);
+    }
+
+    private Weights seenBy(Part to, Part beside, Weights above) {
+      advance();
+      return above.correlate(
+          beside.weights, to.weights.first(), to.weights.last(), execution.threads());
     }
 
     private void advance() {

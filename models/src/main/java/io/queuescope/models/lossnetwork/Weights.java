@@ -1,6 +1,7 @@
 package io.queuescope.models.lossnetwork;
 
 import io.queuescope.models.Execution;
+import io.queuescope.models.internal.sampling.Workers;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
@@ -11,6 +12,7 @@ import java.util.function.IntToDoubleFunction;
 final class Weights {
   private static final double LARGEST = 0x1p490;
   private static final double SMALLEST = 0x1p-510;
+  private static final int SUMS_PER_TASK = 1024;
 
   private final int first;
   private final double[] values;
@@ -61,36 +63,50 @@ final class Weights {
   }
 
   /** The weights of the sum of two independent occupancies, up to {@code top}. */
-  Weights convolve(Weights other, int top) {
-    return convolve(other, first + other.first, Math.min(top, last() + other.last()));
+  Weights convolve(Weights other, int top, int threads) {
+    Weights mirrored = of(-other.last(), -other.first, n -> other.at(-n));
+    return correlate(mirrored, first + other.first, Math.min(top, last() + other.last()), threads);
   }
 
-  /** For each n in the range of {@code like}, the sum over m of this(n + m) * other(m). */
-  Weights correlate(Weights other, Weights like) {
-    return convolve(of(-other.last(), -other.first, n -> other.at(-n)), like.first, like.last());
+  /** For each n from {@code from} to {@code to}, the sum over m of this(n + m) * other(m). */
+  Weights correlate(Weights other, int from, int to, int threads) {
+    double[] sums = new double[Math.max(0, to - from + 1)];
+    Workers.run(
+        (sums.length + SUMS_PER_TASK - 1) / SUMS_PER_TASK,
+        new Execution(threads, done -> {}),
+        task -> {
+          int end = Math.min(sums.length, (task + 1) * SUMS_PER_TASK);
+          for (int i = task * SUMS_PER_TASK; i < end; i++) {
+            sums[i] = other.dot(this, (long) from + i);
+          }
+        });
+    return new Weights(from, sums);
   }
 
   /** The sum over n of this(n) * other(n + shift). */
   double dot(Weights other, long shift) {
-    double sum = 0;
-    for (int i = 0; i < values.length; i++) {
-      sum += values[i] * other.at(first + i + shift);
+    long distance = first + shift - other.first;
+    if (distance >= other.values.length || -distance >= values.length) {
+      return 0;
     }
-    return sum;
-  }
-
-  private Weights convolve(Weights other, int from, int to) {
-    double[] sums = new double[Math.max(0, to - from + 1)];
+    int offset = (int) distance;
     double[] others = other.values;
-    for (int i = 0; i < values.length; i++) {
-      Execution.checkCancelled();
-      double value = values[i];
-      int offset = first + i + other.first - from;
-      int end = value == 0 ? 0 : Math.min(others.length, sums.length - offset);
-      for (int j = Math.max(0, -offset); j < end; j++) {
-        sums[offset + j] += value * others[j];
-      }
+    int end = Math.min(values.length, others.length - offset);
+    // Four running sums let the processor overlap the additions.
+    double a = 0;
+    double b = 0;
+    double c = 0;
+    double d = 0;
+    int i = Math.max(0, -offset);
+    for (; i < end - 3; i += 4) {
+      a += values[i] * others[offset + i];
+      b += values[i + 1] * others[offset + i + 1];
+      c += values[i + 2] * others[offset + i + 2];
+      d += values[i + 3] * others[offset + i + 3];
     }
-    return new Weights(from, sums);
+    for (; i < end; i++) {
+      a += values[i] * others[offset + i];
+    }
+    return a + b + c + d;
   }
 }
