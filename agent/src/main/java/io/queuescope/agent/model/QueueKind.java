@@ -8,7 +8,6 @@ import io.queuescope.models.queue.Inference;
 import io.queuescope.models.queue.Observation;
 import io.queuescope.models.queue.Scheme;
 import io.queuescope.models.queue.Service;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -84,8 +83,9 @@ final class QueueKind implements ModelKind {
   }
 
   private static Scheme namedScheme(Node name, Optional<Service> service) {
-    String[] names = Arrays.stream(Scheme.values()).map(Scheme::toString).toArray(String[]::new);
-    Scheme scheme = Scheme.values()[List.of(names).indexOf(name.choice(names))];
+    List<Scheme> schemes = List.of(Scheme.values());
+    List<String> names = schemes.stream().map(Scheme::toString).toList();
+    Scheme scheme = schemes.get(names.indexOf(name.choice(names.toArray(String[]::new))));
     if (service.isPresent() && service.get() != scheme.service()) {
       throw name.error("scheme " + scheme + " is for " + Node.word(scheme.service()) + " service");
     }

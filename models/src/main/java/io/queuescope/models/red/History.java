@@ -6,6 +6,7 @@ import java.util.List;
 /** The recent course of a state vector, as one parabola for each step. Constant up to time 0. */
 final class History {
   /** Over {@code seconds} from {@code start}: value + u (linear + u square), with u from 0 to 1. */
+  @SuppressWarnings("ArrayRecordComponent") // Made at every step, and never compared.
   record Piece(double start, double seconds, double[] value, double[] linear, double[] square) {
     double at(double time, int component) {
       double u = Math.min(1, (time - start) / seconds);

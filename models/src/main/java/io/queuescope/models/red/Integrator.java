@@ -34,6 +34,7 @@ final class Integrator {
   private static final int MOST_STEPS = 10_000_000;
   private static final int MOST_REMEMBERED_STEPS = 200_000;
 
+  @SuppressWarnings("ArrayRecordComponent") // Made at every step, and never compared.
   private record Attempt(Piece piece, double[] end, double error) {}
 
   private final Dynamics dynamics;

@@ -28,8 +28,6 @@ public final class StableRanges {
       throw new RefusedException("a sweep must rise, from above 0");
     }
     DoublePredicate stable = value -> systems.apply(value).stable(kind);
-    // Refuses an end that is out of range before any time is spent.
-    stable.test(sweep.to);
     List<Range> ranges = new ArrayList<>();
     boolean holds = stable.test(sweep.from);
     for (double from = sweep.from; from < sweep.to; holds = !holds) {

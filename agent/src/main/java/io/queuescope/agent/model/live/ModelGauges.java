@@ -49,11 +49,13 @@ public final class ModelGauges {
       model.failures.increment();
     }
     Map<Series, Double> samples = samples(report, tags);
-    for (Series series : List.copyOf(model.gauges.keySet())) {
-      if (!samples.containsKey(series)) {
-        registry.remove(model.gauges.remove(series).gauge);
-      }
-    }
+    model.gauges.forEach(
+        (series, shown) -> {
+          if (!samples.containsKey(series)) {
+            registry.remove(shown.gauge);
+          }
+        });
+    model.gauges.keySet().retainAll(samples.keySet());
     samples.forEach(
         (series, value) ->
             model.gauges.computeIfAbsent(series, absent -> show(series, value)).value.set(value));
