@@ -120,7 +120,7 @@ class ContainerTest {
   private static Child buildah(Host host, Object... arguments) {
     Path folder = host.lab().folder();
     return host.start(
-        List.of("nice", "env", "TMPDIR=" + folder, "buildah", "--storage-driver=vfs"),
+        List.of("env", "TMPDIR=" + folder, "buildah", "--storage-driver=vfs"),
         List.of("--root", folder.resolve("images"), "--runroot", folder.resolve("running")),
         List.of(arguments));
   }
