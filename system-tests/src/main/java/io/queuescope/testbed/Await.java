@@ -7,8 +7,8 @@ import java.util.function.Supplier;
 
 /** Waiting for conditions. Deadlines are generous: only a failing test ever pays for them. */
 public final class Await {
-  /** Enough for anything that takes a few seconds on an idle machine. */
-  public static final Duration PATIENCE = Duration.ofSeconds(120);
+  /** Ample for anything that takes a few seconds on an idle machine. */
+  public static final Duration PATIENCE = Duration.ofMinutes(2);
 
   private static final long FIRST_PAUSE_MILLIS = 50;
   private static final long LONGEST_PAUSE_MILLIS = 1000;
