@@ -18,6 +18,7 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
   /** Smaller cross packets could hide more work inside the spread of the gaps. */
   private static final double SMALLEST_PACKET_BITS = 8 * 64;
 
+  private static final double TIMER_BIAS_SIGMAS = 0.4;
   private static final double WIDEST_INTERVAL_RATIO = 1.3;
 
   /** With this share of the gaps in one mode, nothing else shaped them. */
@@ -130,7 +131,11 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
                 * bits
                 / mode.centre()
                 / SMALLEST_PACKET_BITS);
-    double error = 3 * mode.sigma() / Math.sqrt(mode.count()) + SYSTEMATIC_SHARE * mode.centre();
+    // A shaper's timer is late by different amounts for the first and the last packets that it
+    // holds.
+    double error =
+        (TIMER_BIAS_SIGMAS + 3 / Math.sqrt(mode.count())) * mode.sigma()
+            + SYSTEMATIC_SHARE * mode.centre();
     double longest = mode.centre() + error;
     double shortest = mode.centre() - error - hiddenWork;
     boolean blurred = mode.sigma() > 3 * noise + LEAST_BLUR_SECONDS;

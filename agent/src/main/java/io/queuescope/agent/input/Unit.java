@@ -82,7 +82,9 @@ public enum Unit {
     if (Double.isNaN(factor)) {
       throw notThisKind(text);
     }
-    String digits = withDecimalPoint(parts.group(1), this == BYTES && factor == 1, text);
+    String digits =
+        withDecimalPoint(
+            parts.group(1), this == BYTES && factor == 1 && parts.group(2) == null, text);
     try {
       // Decimal arithmetic makes 30us the same double as 0.00003.
       BigDecimal number = new BigDecimal(digits + (parts.group(2) == null ? "" : parts.group(2)));

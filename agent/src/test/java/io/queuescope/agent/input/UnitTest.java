@@ -30,6 +30,7 @@ class UnitTest {
       BYTES           | 1500 bytes      | 1500
       BYTES           | 1.500kB         | 1500
       BYTES           | 99.987          | 99.987
+      BYTES           | 1.125e7         | 11250000
       BYTES           | 64KiB           | 65536
       BYTES           | 12000bit        | 1500
       SECONDS         | 30us            | 0.00003
