@@ -9,6 +9,7 @@ import io.queuescope.probe.live.Reflector;
 import io.queuescope.probe.live.ReflectorSettings;
 import java.io.IOException;
 import java.net.DatagramSocket;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
@@ -34,7 +35,8 @@ public final class DemoPath implements AutoCloseable {
 
   public DemoPath(ProbeEngine engine) throws IOException {
     this.engine = engine;
-    InetSocketAddress anyPort = new InetSocketAddress("127.0.0.1", 0);
+    InetSocketAddress anyPort =
+        new InetSocketAddress(InetAddress.getByAddress(new byte[] {127, 0, 0, 1}), 0);
     reflector = engine.reflect(ReflectorSettings.on(anyPort).build());
     Consumer<RuntimeException> onFailure =
         failure -> {

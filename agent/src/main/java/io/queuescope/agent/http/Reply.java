@@ -10,6 +10,7 @@ sealed interface Reply {
   String JSON = "application/json";
 
   /** An answer that is at hand. */
+  @SuppressWarnings("ArrayRecordComponent") // Written out once, and never compared.
   record Whole(HttpResponseStatus status, String contentType, byte[] body) implements Reply {}
 
   /** An answer that takes work, and is sent while it is made. */

@@ -48,7 +48,8 @@ final class PlainProbeSocket extends SimpleChannelInboundHandler<DatagramPacket>
   public int send(int length, int count, int firstTag) {
     for (int sent = 0; sent < count; sent++) {
       // An ICMP error about an earlier probe fails the next call once.
-      if (!write(sent, length, firstTag) && !write(sent, length, firstTag)) {
+      boolean written = write(sent, length, firstTag);
+      if (!written && !write(sent, length, firstTag)) {
         return sent;
       }
     }

@@ -51,7 +51,7 @@ final class PlainTransport implements Transport {
       try {
         return channel.setOption(StandardSocketOptions.SO_RCVBUF, bytes);
       } catch (SocketException tooLarge) {
-        continue;
+        // Half the size is tried next.
       }
     }
     return channel;

@@ -26,12 +26,15 @@ final class PromptWakeUps {
     // From Linux 6.12, a thread with a short slice need not wait for another's to end.
     ByteBuffer attributes = Libc.memory(ATTRIBUTES_BYTES);
     long address = Libc.addressOf(attributes);
-    if (!Libc.filtered()
-        && Libc.syscall(SCHED_GETATTR, 0, address, ATTRIBUTES_BYTES, 0) == 0
-        && attributes.getInt(POLICY) == SCHED_NORMAL) {
-      attributes.putLong(RUNTIME, SHORTEST_SLICE_NS);
-      Libc.syscall(SCHED_SETATTR, 0, address, 0, 0);
+    try {
+      if (!Libc.filtered()
+          && Libc.syscall(SCHED_GETATTR, 0, address, ATTRIBUTES_BYTES, 0) == 0
+          && attributes.getInt(POLICY) == SCHED_NORMAL) {
+        attributes.putLong(RUNTIME, SHORTEST_SLICE_NS);
+        Libc.syscall(SCHED_SETATTR, 0, address, 0, 0);
+      }
+    } finally {
+      Reference.reachabilityFence(attributes);
     }
-    Reference.reachabilityFence(attributes);
   }
 }

@@ -64,7 +64,7 @@ final class Ratio {
   /** The rate of {@code count} Poisson events, with Byar's approximation of the exact interval. */
   static Estimate poissonRate(long count, double seconds) {
     double above = count + 1.0;
-    double low = count * Math.pow(1 - 1 / (9.0 * count) - Z95 / (3 * Math.sqrt(count)), 3);
+    double low = count * Math.pow(1 - 1 / (9.0 * count) - Z95 / (3 * Math.sqrt((double) count)), 3);
     double high = above * Math.pow(1 - 1 / (9 * above) + Z95 / (3 * Math.sqrt(above)), 3);
     return Estimate.estimated(count / seconds, low / seconds, high / seconds);
   }
