@@ -8,10 +8,12 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +25,6 @@ final class PartWriter implements Closeable {
   private final RecordingFiles files;
   private final RecordingHeader header;
   private final long runId = ThreadLocalRandom.current().nextLong();
-  private final Deque<Path> rotated = new ArrayDeque<>();
   private @Nullable FileChannel channel;
   private long part;
   private long size;
@@ -57,14 +58,11 @@ final class PartWriter implements Closeable {
       boolean regular = Files.isRegularFile(files.file());
       if (regular ? Files.size(files.file()) < size : !Files.exists(files.file())) {
         // Someone has moved, emptied or deleted it, as logrotate does.
-
         endPart();
       } else if (size + block.length > files.rotateBytes() && regular) {
-        rotated.add(moveToNextNumber());
+        moveToNextNumber();
         endPart();
-        while (files.keep() > 0 && rotated.size() >= files.keep()) {
-          Files.deleteIfExists(rotated.remove());
-        }
+        deleteOldestParts();
       }
     }
     FileChannel file = open();
@@ -120,19 +118,47 @@ final class PartWriter implements Closeable {
   }
 
   private void setEarlierRunAside() throws IOException {
-    try (InputStream in = Files.newInputStream(files.file())) {
-      if (!Recording.recognises(in.readNBytes(Format.MAGIC.length))) {
-        throw new IOException("the file exists and is not a recording");
-      }
+    if (!isRecording(files.file())) {
+      throw new IOException("the file exists and is not a recording");
     }
     locked().close();
     moveToNextNumber();
+    deleteOldestParts();
   }
 
-  private Path moveToNextNumber() throws IOException {
+  /** Of this run and earlier ones. What is compressed, linked or no recording is somebody's own. */
+  private void deleteOldestParts() throws IOException {
+    if (files.keep() == 0) {
+      return;
+    }
+    NavigableMap<Long, Path> parts = new TreeMap<>();
+    for (Map.Entry<Path, Long> found : RecordingFiles.numbered(files.file()).entrySet()) {
+      Path file = found.getKey();
+      if (file.equals(numbered(found.getValue()))
+          && Files.isRegularFile(file, LinkOption.NOFOLLOW_LINKS)
+          && Files.isReadable(file)
+          && isRecording(file)) {
+        parts.put(found.getValue(), file);
+      }
+    }
+    while (parts.size() >= files.keep()) {
+      Files.deleteIfExists(parts.pollFirstEntry().getValue());
+    }
+  }
+
+  private static boolean isRecording(Path file) throws IOException {
+    try (InputStream in = Files.newInputStream(file)) {
+      return Recording.recognises(in.readNBytes(Format.MAGIC.length));
+    }
+  }
+
+  private Path numbered(long number) {
+    return files.file().resolveSibling(files.file().getFileName() + "." + number);
+  }
+
+  private void moveToNextNumber() throws IOException {
     long highest = RecordingFiles.numbered(files.file()).values().stream().reduce(0L, Math::max);
-    Path next = files.file().resolveSibling(files.file().getFileName() + "." + (highest + 1));
-    return Files.move(files.file(), next);
+    Files.move(files.file(), numbered(highest + 1));
   }
 
   private FileChannel locked() throws IOException {

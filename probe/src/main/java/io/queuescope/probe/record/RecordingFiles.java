@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
  * {@code file.2} and so on, and keep their number.
  *
  * @param rotateBytes the size of a full part
- * @param keep the most parts of this run to keep, the newest included; 0 keeps all
+ * @param keep the most parts to keep, the newest and those of earlier runs included; 0 keeps all
  */
 public record RecordingFiles(Path file, long rotateBytes, int keep) {
   public static final long DEFAULT_ROTATE_BYTES = 100_000_000;

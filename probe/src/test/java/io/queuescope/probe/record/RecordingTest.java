@@ -119,20 +119,35 @@ class RecordingTest {
   }
 
   @Test
-  void neverOverwritesOrDeletesAnEarlierRun() {
+  void neverOverwritesAnEarlierRun() {
     record(new RecordingFiles(file()), 10);
     List<String> earlier = List.copyOf(live.lines);
     assertThatThrownBy(() -> record(new RecordingFiles(file()), 1))
         .hasMessageContaining("never overwrites");
     live.lines.clear();
     try (Recorder again =
-        Recorder.resume(new RecordingFiles(file(), 4000, 1), HEADER, 1000, live, warnings::add)) {
+        Recorder.resume(new RecordingFiles(file(), 4000, 100), HEADER, 1000, live, warnings::add)) {
       feed(again, 500);
     }
     replay(folder.resolve("a.qsr.1"));
     assertThat(replayed.lines).isEqualTo(earlier);
     replay(file());
     assertThat(live.lines).endsWith(replayed.lines.toArray(String[]::new));
+  }
+
+  @Test
+  void restartsKeepNoMorePartsThanAskedForAndSpareOtherFiles() throws IOException {
+    Files.writeString(folder.resolve("a.qsr.1"), "precious notes");
+    record(new RecordingFiles(folder.resolve("a.qsr.2.gz")), 10);
+    for (int run = 0; run < 6; run++) {
+      try (Recorder recorder =
+          Recorder.resume(new RecordingFiles(file(), 4000, 3), HEADER, 1000, live, warnings::add)) {
+        feed(recorder, 10);
+      }
+    }
+    assertThat(folder.toFile().list())
+        .containsExactlyInAnyOrder("a.qsr", "a.qsr.7", "a.qsr.6", "a.qsr.2.gz", "a.qsr.1");
+    assertThat(warnings).isEmpty();
   }
 
   @Test
