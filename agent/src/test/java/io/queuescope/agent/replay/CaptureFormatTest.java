@@ -124,6 +124,14 @@ class CaptureFormatTest {
   }
 
   @Test
+  void obsoletePacketBlocksTellDropsUnlessTheyAreUnknown() {
+    Pcapng file = new Pcapng().section(BIG_ENDIAN).device(1, 6, 0);
+    file.obsoletePacket(1000, new byte[60], 0xFFFF).obsoletePacket(2000, new byte[60], 3);
+
+    assertThat(Analysis.of(file.bytes()).traffic.droppedPackets()).isEqualTo(3);
+  }
+
+  @Test
   void fragmentsBelongToTheirDatagramBehindExtensionHeaders() {
     End from = new End("2001:db8::1", 5000);
     End to = new End("2001:db8::2", 53);

@@ -30,6 +30,12 @@ final class Pcapng {
     return block(6, body.putShort((short) 4).putShort((short) 8).putLong(dropsBefore));
   }
 
+  Pcapng obsoletePacket(int ticks, byte[] bytes, int dropsBefore) {
+    ByteBuffer body = body(20 + (bytes.length + 3) / 4 * 4);
+    body.putShort((short) 0).putShort((short) dropsBefore).putInt(0).putInt(ticks);
+    return block(2, body.putInt(bytes.length).putInt(bytes.length).put(bytes));
+  }
+
   Pcapng untimedPacket(byte[] bytes) {
     return block(3, body(4 + (bytes.length + 3) / 4 * 4).putInt(bytes.length).put(bytes));
   }

@@ -163,9 +163,7 @@ public record PathSettings(
   }
 
   private static void requireWithin(String what, int value, int low, int high) {
-    require(
-        value >= low && value <= high,
-        what + " must be from " + low + " to " + high + ", not " + value);
+    require(value >= low && value <= high, what + " must be from " + low + " to " + high);
   }
 
   private static void require(boolean holds, String otherwise) {

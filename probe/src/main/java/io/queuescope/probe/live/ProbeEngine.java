@@ -37,7 +37,12 @@ public final class ProbeEngine implements AutoCloseable {
     this.fallbackReason = fallbackReason;
     shared =
         new Prober.Shared(
-            network.transport(), network.timers(), vitals, new HashSet<>(), this::forget);
+            network.transport(),
+            network.timers(),
+            vitals,
+            new HashSet<>(),
+            new Ssids(),
+            this::forget);
     network.loop().terminationFuture().addListener(ended -> failPaths(ended.cause()));
   }
 

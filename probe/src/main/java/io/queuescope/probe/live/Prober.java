@@ -48,7 +48,8 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
   private final Connection connection;
   private final @Nullable StampSigner signer;
   private final StampPacket packet;
-  private final int ssid;
+  private final Ssids ssids;
+  private int ssid;
   private final CompletableFuture<Void> stopped = new CompletableFuture<>();
 
   private PathSettings settings;
@@ -64,6 +65,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
       Timers timers,
       Tally<Vital> vitals,
       Set<Connection.Ends> pinned,
+      Ssids ssids,
       Consumer<Prober> onStopped) {}
 
   Prober(
@@ -80,7 +82,8 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
     vitals = shared.vitals();
     onStopped = shared.onStopped();
     schedule = new Schedule(random);
-    ssid = random.nextInt(1, 65_536);
+    ssids = shared.ssids();
+    ssid = random.nextInt(1, Ssids.HIGHEST + 1);
     long timeoutNs = settings.timeout().toNanos();
     int expectedInFlight = (int) (settings.rate() * timeoutNs / 1e9);
     ledger = new Ledger(sink, timeoutNs, expectedInFlight, firstSequence);
@@ -91,6 +94,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
   }
 
   void start() {
+    ssid = ssids.take(ssid);
     sink.onSource(settings.describe(transport.kernel()));
     readNs = clock.nowNs();
     reopen(false, readNs);
@@ -286,6 +290,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
       if (over || ledger.settled()) {
         connection.close();
         bitsPerSecond = 0;
+        ssids.release(ssid);
         onStopped.accept(this);
         stopped.complete(null);
       } else {

@@ -46,7 +46,7 @@ public final class ReflectorTlvs {
       int flags =
           intact
               ? answerOne(packet, tlv, trafficClass, session)
-              : packet.byteAt(tlv) | Tlvs.INTEGRITY_FAILED;
+              : (packet.byteAt(tlv) & ~Tlvs.RESERVED) | Tlvs.INTEGRITY_FAILED;
       packet.putByte(tlv, flags);
       if (intact && (flags & Tlvs.MALFORMED) != 0) {
         return;
@@ -88,10 +88,15 @@ public final class ReflectorTlvs {
     if (expectedBytes == Tlvs.NONE) {
       return Tlvs.UNRECOGNISED | (overruns ? Tlvs.MALFORMED : 0);
     }
+    int value = tlv + Tlvs.HEADER_BYTES;
     if (overruns || valueBytes != expectedBytes) {
+      if (type == Tlvs.FOLLOW_UP) {
+        // RFC 8972 4.7: its number and its time are zeroed, as far as it has them.
+        int end = value + Math.min(valueBytes, Integer.BYTES + Long.BYTES);
+        packet.clear(value, Math.min(end, packet.length()));
+      }
       return Tlvs.MALFORMED;
     }
-    int value = tlv + Tlvs.HEADER_BYTES;
     switch (type) {
       case Tlvs.TIMESTAMP_INFORMATION -> {
         int source = session.clockSynchronised() ? SOURCE_NTP : SOURCE_FREE_RUNNING;

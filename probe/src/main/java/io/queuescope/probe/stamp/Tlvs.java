@@ -10,6 +10,7 @@ final class Tlvs {
   static final int UNRECOGNISED = 0x80;
   static final int MALFORMED = 0x40;
   static final int INTEGRITY_FAILED = 0x20;
+  static final int RESERVED = 0x1F;
 
   static final int EXTRA_PADDING = 1;
   static final int TIMESTAMP_INFORMATION = 3;

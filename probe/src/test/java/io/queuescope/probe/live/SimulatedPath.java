@@ -101,7 +101,8 @@ final class SimulatedPath {
   }
 
   SimulatedPath start(PathSettings.Builder settings, long firstSequence) {
-    Prober.Shared shared = new Prober.Shared(near, timers, vitals, new HashSet<>(), stopped -> {});
+    Prober.Shared shared =
+        new Prober.Shared(near, timers, vitals, new HashSet<>(), new Ssids(), stopped -> {});
     prober = new Prober(shared, settings.build(), journal, new SplittableRandom(1), firstSequence);
     prober.start();
     return this;

@@ -36,6 +36,10 @@ class TlvTest {
     "unknown then known, 00630001ff80010000,               80630001ff00010000",
     "overlong,           80010009ab80010000,               40010009ab80010000",
     "wrong length,       80040002000080010000,             40040002000080010000",
+    "short follow-up,    80070002abcdabcd,                 400700020000abcd",
+    "cut follow-up,      80070010abcd,                     400700100000",
+    "long follow-up,     8007000dffffffffffffffffffffffffff, 4007000d000000000000000000000000ff",
+    "reserved flags,     9f0100009f630000,                 0001000080630000",
     "plain zeros,        0000000000000000,                 0000000000000000",
     "a stub,             800100,                           800100",
   })
@@ -103,7 +107,7 @@ class TlvTest {
 
   @Test
   void inAuthenticatedModeAnUnsignedTlvIsNotActedOn() {
-    byte[] bytes = hex("00".repeat(112) + "8004000428000000");
+    byte[] bytes = hex("00".repeat(112) + "9f04000428000000");
     ReflectorTlvs tlvs = new ReflectorTlvs(new StampSigner(StampKey.of(KEY)));
     tlvs.answer(view(bytes, true), 0, SESSION);
 

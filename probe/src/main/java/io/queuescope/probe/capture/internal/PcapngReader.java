@@ -119,7 +119,10 @@ final class PcapngReader {
     require(PACKET_DATA_AT + capturedBytes);
     frame.timeNs = source.timeNs((window.unsignedAt(12) << 32) | window.unsignedAt(16));
     if (frame.timeNs != ProbeOutcome.NO_TIME) {
-      long drops = enhanced ? longOption(PACKET_DATA_AT + padded(capturedBytes), EPB_DROPCOUNT) : 0;
+      long drops =
+          enhanced
+              ? longOption(PACKET_DATA_AT + padded(capturedBytes), EPB_DROPCOUNT)
+              : obsoleteDrops();
       if (drops > 0) {
         source.drops += drops;
         sink.onDrops(drops, source.lastNs, frame.timeNs);
@@ -127,6 +130,11 @@ final class PcapngReader {
       source.lastNs = frame.timeNs;
     }
     deliver(source, PACKET_DATA_AT, capturedBytes, window.intAt(24));
+  }
+
+  /** The obsolete packet block has a field for them, which is all ones if they are unknown. */
+  private int obsoleteDrops() {
+    return window.shortAt(10) == 0xFFFF ? 0 : window.shortAt(10);
   }
 
   private void readSimplePacket() {
