@@ -29,6 +29,7 @@ final class Listening {
       return new Config.Http(Values.local(http, HTTP_PORT), Access.OPEN);
     }
     http.allowKeys("listen", "cert_file", "key_file", "user", "password_file");
+    http.refuseBlank("cert_file", "key_file", "user", "password_file");
     Access access = Access.OPEN;
     if (http.has("cert_file") || http.has("key_file")) {
       byte[] certificates = files.bytes(http.get("cert_file"));
@@ -55,6 +56,7 @@ final class Listening {
     }
     reflector.allowKeys(
         "listen", "allow", "source_rate", "total_rate", "answer_short", "stateless", "key_file");
+    reflector.refuseBlank("allow", "key_file");
     ReflectorSettings.Builder settings = on(reflector.get("listen"));
     reflector.find("allow").map(Listening::ranges).ifPresent(settings::allow);
     reflector

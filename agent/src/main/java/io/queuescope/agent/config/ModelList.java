@@ -40,9 +40,9 @@ final class ModelList {
                 "no target has the name '"
                     + typed
                     + "'"
-                    + (targets.names().isEmpty()
+                    + (targets.names().size() == 0
                         ? ""
-                        : "; " + Spelling.advice(typed, targets.names())));
+                        : "; " + Spelling.advice(typed, targets.names().first())));
       }
       if (shard.owns(path.map(Node::text).orElse(name))) {
         own.add(new LiveModels.Binding(name, scenario, path.map(Node::text).orElse("")));

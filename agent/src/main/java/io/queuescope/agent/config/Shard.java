@@ -36,8 +36,7 @@ public record Shard(int index, int count) {
     if (count == 1) {
       return true;
     }
-    UUID md5 = UUID.nameUUIDFromBytes(name.getBytes(StandardCharsets.UTF_8));
-    long state = md5.getMostSignificantBits() ^ md5.getLeastSignificantBits();
+    long state = hash(name);
     long shard = 0;
     for (long next = 0; next < count; ) {
       shard = next;
@@ -45,5 +44,10 @@ public record Shard(int index, int count) {
       next = ((shard + 1) << 31) / ((state >>> 33) + 1);
     }
     return shard == index;
+  }
+
+  static long hash(String name) {
+    UUID md5 = UUID.nameUUIDFromBytes(name.getBytes(StandardCharsets.UTF_8));
+    return md5.getMostSignificantBits() ^ md5.getLeastSignificantBits();
   }
 }

@@ -27,7 +27,7 @@ final class TargetList {
   private final Shard shard;
   private final List<String> warnings;
   private final List<Target> own = new ArrayList<>();
-  private final Set<String> names = new HashSet<>();
+  private final NameSet names = new NameSet();
   private final Set<Path> recordings = new HashSet<>();
   private boolean discovers;
 
@@ -43,7 +43,7 @@ final class TargetList {
   }
 
   /** The names in all shards. */
-  Set<String> names() {
+  NameSet names() {
     return names;
   }
 

@@ -93,8 +93,9 @@ final class TargetSettings {
     InetAddress literal =
         NetUtil.createInetAddressFromIpAddressString(far.host().replaceFirst("%.*", ""));
     Family family = family(literal, source);
-    InetAddress standIn =
-        literal != null ? literal : family == Family.IPV4 ? NetUtil.LOCALHOST4 : NetUtil.LOCALHOST6;
+    InetAddress loopback = family == Family.IPV4 ? NetUtil.LOCALHOST4 : NetUtil.LOCALHOST6;
+    // A zone, like a name, is looked up later: its interface may not exist yet.
+    InetAddress standIn = literal == null || far.host().contains("%") ? loopback : literal;
     PathSettings.Builder probing =
         probing(new InetSocketAddress(standIn, far.port())).sourceAddress(source);
     Map<String, String> labels = labels(moreLabels);

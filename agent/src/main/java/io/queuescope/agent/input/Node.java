@@ -17,22 +17,6 @@ import org.jspecify.annotations.Nullable;
  * any letter case; names that users choose keep theirs. Immutable.
  */
 public final class Node {
-  /** The file, the line from 1, and the dotted keys that lead to a value. */
-  record Place(String file, int line, String path, boolean substituted) {
-    Place(String file, int line, String path) {
-      this(file, line, path, false);
-    }
-
-    InputException error(String cause) {
-      return new InputException(
-          file + ":" + line + ": " + (path.isEmpty() ? "" : path + ": ") + cause);
-    }
-
-    Place child(String key, int childLine) {
-      return new Place(file, childLine, path.isEmpty() ? key : path + "." + key, substituted);
-    }
-  }
-
   private final Place place;
   private final @Nullable String scalar;
   private final @Nullable List<Node> list;
@@ -70,7 +54,7 @@ public final class Node {
     return map != null;
   }
 
-  private boolean isEmpty() {
+  boolean isEmpty() {
     return scalar == null && list == null && map == null;
   }
 
@@ -83,6 +67,19 @@ public final class Node {
             (typed, value) -> {
               if (Arrays.stream(keys).noneMatch(key -> Spelling.same(key, typed))) {
                 throw value.error("unknown key; " + Spelling.advice(typed, List.of(keys)));
+              }
+            });
+    return this;
+  }
+
+  /** Refuses these keys without a value: to count them as absent would switch a safeguard off. */
+  public Node refuseBlank(String... keys) {
+    entries()
+        .forEach(
+            (typed, value) -> {
+              if (value.isEmpty()
+                  && Arrays.stream(keys).anyMatch(key -> Spelling.same(key, typed))) {
+                throw value.error("the value is missing: give one, or leave the key out");
               }
             });
     return this;
@@ -224,7 +221,7 @@ public final class Node {
    * @param value text, or a list or map of such values
    */
   public Node substitute(String origin, Object value) {
-    return of(new Place(place.file(), place.line(), place.path() + " = " + origin, true), value);
+    return of(place.substitutedBy(origin), value);
   }
 
   private static Node of(Place place, Object value) {

@@ -19,9 +19,10 @@ public enum Unit {
   NUMBER("a number");
 
   private static final int LONGEST_TEXT = 100;
+  private static final Pattern SPACE = Pattern.compile("\\h");
   private static final Pattern QUANTITY =
       Pattern.compile(
-          "([-+]?(?:\\d|[.,]\\d)(?:[\\d.,]|[_' ](?=\\d{3}))*)([eE][-+]?\\d{1,4})? *(.*)");
+          "([-+]?(?:\\d|[.,]\\d)(?:[\\d.,]|[_' ](?=\\d{3}(?!\\d)))*)([eE][-+]?\\d{1,4})? *(.*)");
   private static final Pattern COMMA_THOUSANDS =
       Pattern.compile("[-+]?[1-9]\\d{0,2}(,\\d{3})+(\\.\\d*)?");
   private static final Pattern POINT_THOUSANDS =
@@ -32,7 +33,7 @@ public enum Unit {
   private static final Pattern FREQUENCY =
       Pattern.compile("([kKM]?)(?i:|/s|/sec|pps|hz|p(?:ackets|kts?)?/s)");
   private static final Pattern MINUTES_AND_MORE =
-      Pattern.compile("(\\d+(?:h|m|min)) ?(\\d+[a-z].*)");
+      Pattern.compile("(\\d+(?:d|h|m|min)) ?(\\d+[a-z].*)");
   private static final Map<String, Double> TIMES =
       Map.ofEntries(
           Map.entry("", 1.0),
@@ -72,7 +73,7 @@ public enum Unit {
       throw notThisKind(text.substring(0, 20) + "...");
     }
     String plain =
-        text.replace('\u00a0', ' ').replace('\u202f', ' ').replace('\u2212', '-').strip();
+        SPACE.matcher(text).replaceAll(" ").replace('\u2212', '-').replace('\u2019', '\'').strip();
     Matcher compound = MINUTES_AND_MORE.matcher(plain);
     if (this == SECONDS && compound.matches()) {
       return parse(compound.group(1)) + parse(compound.group(2));
@@ -82,9 +83,14 @@ public enum Unit {
     if (Double.isNaN(factor)) {
       throw notThisKind(text);
     }
-    String digits =
-        withDecimalPoint(
-            parts.group(1), this == BYTES && factor == 1 && parts.group(2) == null, text);
+    boolean wholeBytes = this == BYTES && factor == 1 && parts.group(2) == null;
+    String digits = withDecimalPoint(parts.group(1), wholeBytes, text);
+    if (wholeBytes
+        && ONE_GROUP.matcher(digits).matches()
+        && (!parts.group(3).isEmpty() || digits.endsWith("00"))) {
+      String fraction = new BigDecimal(digits).stripTrailingZeros().toPlainString();
+      throw ambiguous("point", text, digits.replace(".", "") + " or " + fraction);
+    }
     try {
       // Decimal arithmetic makes 30us the same double as 0.00003.
       BigDecimal number = new BigDecimal(digits + (parts.group(2) == null ? "" : parts.group(2)));
@@ -103,6 +109,10 @@ public enum Unit {
     return new InputException("'" + text + "' is not " + expectation);
   }
 
+  private static InputException ambiguous(String sign, String text, String choices) {
+    return new InputException("the " + sign + " in '" + text + "' is ambiguous: write " + choices);
+  }
+
   private static String withDecimalPoint(String typed, boolean wholeBytes, String text) {
     String digits = typed.replaceAll("[_' ]", "");
     if (ONE_GROUP.matcher(digits).matches()) {
@@ -111,13 +121,7 @@ public enum Unit {
         return wholeBytes && digits.indexOf('.') == 1 ? digits.replace(".", "") : digits;
       }
       if (!wholeBytes) {
-        throw new InputException(
-            "the comma in '"
-                + text
-                + "' is ambiguous: write "
-                + digits.replace(",", "")
-                + " or "
-                + digits.replace(',', '.'));
+        throw ambiguous("comma", text, digits.replace(",", "") + " or " + digits.replace(',', '.'));
       }
     }
     if (COMMA_THOUSANDS.matcher(digits).matches()) {

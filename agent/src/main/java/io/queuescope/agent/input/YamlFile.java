@@ -5,45 +5,30 @@ import io.queuescope.probe.input.TextEncoding;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.StringReader;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import java.util.regex.Pattern;
 import org.yaml.snakeyaml.LoaderOptions;
-import org.yaml.snakeyaml.composer.Composer;
 import org.yaml.snakeyaml.error.Mark;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.error.YAMLException;
-import org.yaml.snakeyaml.nodes.MappingNode;
-import org.yaml.snakeyaml.nodes.NodeTuple;
-import org.yaml.snakeyaml.nodes.ScalarNode;
-import org.yaml.snakeyaml.nodes.SequenceNode;
-import org.yaml.snakeyaml.nodes.Tag;
-import org.yaml.snakeyaml.parser.Parser;
 import org.yaml.snakeyaml.parser.ParserImpl;
+import org.yaml.snakeyaml.reader.ReaderException;
 import org.yaml.snakeyaml.reader.StreamReader;
-import org.yaml.snakeyaml.resolver.Resolver;
 
 /**
  * Reads YAML, and so JSON, into {@link Node}s. It builds no objects from tags, and bounds what
  * aliases expand to.
  */
 public final class YamlFile {
-  private static final int MOST_BYTES = 4_000_000;
-  static final int MOST_VALUES = 100_000;
-  static final int MOST_DEPTH = 32;
-  private static final Pattern DIGITS = Pattern.compile("[-+]?\\d+");
-  private static final Pattern STARTS_WITH_DIGIT = Pattern.compile("\\d.*");
+  static final int MOST_BYTES = 4_000_000;
+  static final int LONGEST_TEXT = 65_536;
+  static final String TOO_LONG =
+      "past the limit of " + LONGEST_TEXT + " characters in one value or comment";
 
   private static final Pattern JSON_START = Pattern.compile("\\s*+[\\[{]");
   private static final Pattern ESCAPE = Pattern.compile("\\\\.");
-
-  private int values;
 
   private YamlFile() {}
 
@@ -70,17 +55,21 @@ public final class YamlFile {
   public static Node parse(String file, String text) {
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(MOST_BYTES);
-
-    options.setMaxAliasesForCollections(MOST_VALUES);
+    StreamReader reader = new BoundedReader(file, jsonAsYaml(text));
     try {
-      Parser parser =
-          new BoundedParser(
-              file, new ParserImpl(new StreamReader(new StringReader(jsonAsYaml(text))), options));
-      var root = new Composer(parser, new Resolver(), options).getSingleNode();
+      Node root = new TreeBuilder(new ParserImpl(reader, options)).document(file);
       if (root == null) {
         throw new InputException(file + ": the file is empty");
       }
-      return new YamlFile().convert(root, new Node.Place(file, lineOf(root), ""), 0);
+      return root;
+    } catch (ReaderException e) {
+      long breaks =
+          text.chars().limit(text.indexOf(e.getCodePoint()) + 1L).filter(c -> c == '\n').count();
+      throw Place.root(file, (int) breaks + 1)
+          .error(
+              String.format("not valid YAML: the character U+%04X is not text", e.getCodePoint()));
+    } catch (NumberFormatException e) {
+      throw Place.root(file, reader.getLine() + 1).error("not valid YAML: an escape is too large");
     } catch (MarkedYAMLException e) {
       Mark mark = e.getProblemMark();
       throw new InputException(
@@ -105,105 +94,21 @@ public final class YamlFile {
         .replaceAll(escape -> escape.group().equals("\\/") ? "/" : "$0");
   }
 
-  static InputException pastTheLimits(String file, int line) {
-    return new InputException(
-        file
-            + ":"
-            + line
-            + ": past the limit of "
-            + MOST_VALUES
-            + " values or "
-            + MOST_DEPTH
-            + " levels, with aliases expanded");
-  }
+  /** The library's time grows with the square of how far it looks ahead for a word's end. */
+  private static final class BoundedReader extends StreamReader {
+    private final String file;
 
-  private Node convert(org.yaml.snakeyaml.nodes.Node yaml, Node.Place place, int depth) {
-    if (++values > MOST_VALUES || depth > MOST_DEPTH) {
-      throw pastTheLimits(place.file(), place.line());
+    BoundedReader(String file, String text) {
+      super(text);
+      this.file = file;
     }
-    if (yaml instanceof MappingNode mapping) {
-      return new Node(place, null, null, entries(mapping, place, depth));
-    }
-    if (yaml instanceof SequenceNode sequence) {
-      refuseCommasInNumbers(sequence, place);
-      List<Node> items = new ArrayList<>();
-      for (var item : sequence.getValue()) {
-        items.add(
-            convert(item, place.child(Integer.toString(items.size()), lineOf(item)), depth + 1));
-      }
-      return new Node(place, null, items, null);
-    }
-    return new Node(place, yaml.getTag().equals(Tag.NULL) ? null : text(yaml, place), null, null);
-  }
 
-  private Map<String, Node> entries(MappingNode mapping, Node.Place place, int depth) {
-    Map<String, Node> entries = new LinkedHashMap<>();
-    List<Node> merged = new ArrayList<>();
-    for (NodeTuple entry : mapping.getValue()) {
-      var key = entry.getKeyNode();
-      if (key.getTag().equals(Tag.MERGE)) {
-        Node base = convert(entry.getValueNode(), place, depth + 1);
-        merged.addAll(base.isList() ? base.items() : List.of(base));
-        continue;
+    @Override
+    public int peek(int ahead) {
+      if (ahead > LONGEST_TEXT + 1) {
+        throw Place.root(file, getLine() + 1).error(TOO_LONG);
       }
-      String name = text(key, place);
-      Node value = convert(entry.getValueNode(), place.child(name, lineOf(key)), depth + 1);
-      if (entries.put(name, value) != null) {
-        throw value.error("the key is given twice");
-      }
-      if (entry.getValueNode().getTag().equals(Tag.NULL)
-          && STARTS_WITH_DIGIT.matcher(name).matches()) {
-        throw value.error(
-            "a comma inside {...} ends a value: write numbers with a decimal point and no grouping");
-      }
+      return super.peek(ahead);
     }
-    merged.forEach(base -> base.entries().forEach(entries::putIfAbsent));
-    return entries;
-  }
-
-  /**
-   * In [1,500B] or [0,5, 0,25] YAML sees more items than the writer meant. [1,2,3] stays a list.
-   */
-  private static void refuseCommasInNumbers(SequenceNode sequence, Node.Place place) {
-    boolean tight = false;
-    boolean doubtful = false;
-    var items = sequence.getValue();
-    for (int i = 1; i < items.size(); i++) {
-      if (items.get(i - 1) instanceof ScalarNode left && items.get(i) instanceof ScalarNode right) {
-        boolean adjacent = right.getStartMark().getIndex() == left.getEndMark().getIndex() + 1;
-        boolean splitNumber =
-            adjacent
-                && left.isPlain()
-                && right.isPlain()
-                && DIGITS.matcher(left.getValue()).matches()
-                && STARTS_WITH_DIGIT.matcher(right.getValue()).matches();
-        tight |= splitNumber;
-        doubtful |=
-            (!adjacent && left.getEndMark().getLine() == right.getStartMark().getLine())
-                || (splitNumber
-                    && !left.getValue().equals("0")
-                    && right.getValue().matches("\\d+ ?[a-df-zA-DF-Z/].*|0\\d+"));
-      }
-    }
-    if (tight && doubtful) {
-      throw place.error(
-          "a comma between digits is ambiguous in a list: use decimal points, and a space after each comma");
-    }
-  }
-
-  private static String text(org.yaml.snakeyaml.nodes.Node yaml, Node.Place place) {
-    if (!(yaml instanceof ScalarNode scalar)) {
-      throw place.error("a key must be plain text");
-    }
-    // A legacy code page does no harm in a comment, but a name would be silently misread.
-    if (scalar.getValue().indexOf(TextEncoding.UNDECODABLE) >= 0) {
-      throw new Node.Place(place.file(), lineOf(yaml), "")
-          .error("'" + scalar.getValue() + "' is in an unknown encoding: save the file as UTF-8");
-    }
-    return scalar.getValue();
-  }
-
-  private static int lineOf(org.yaml.snakeyaml.nodes.Node yaml) {
-    return yaml.getStartMark().getLine() + 1;
   }
 }

@@ -133,6 +133,9 @@ class ConfigFileTest {
           targets: [{address: "::1", source_address: 127.0.0.1}] | both be IPv4 or both IPv6
           targets: [{address: a, record: x}, {address: b, record: ./x}] | another target records
           targets: [{address: a, record: x, all_addresses: yes}] | one path
+          reflector: {listen: ":862", allow: }                  | the value is missing
+          reflector: {listen: ":862", key_file: }               | the value is missing
+          http: {user: , password_file: }                       | the value is missing
           shard: 4/3                                            | not a shard
           http: {user: ops}                                     | 'password_file' is missing
           http: {cert_file: agent.yaml, key_file: agent.yaml}   | PEM certificate

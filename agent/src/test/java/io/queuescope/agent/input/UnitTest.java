@@ -38,6 +38,9 @@ class UnitTest {
       SECONDS         | 0,050           | 0.05
       SECONDS         | 50MS            | 0.05
       SECONDS         | 1m30s           | 90
+      SECONDS         | 1d12h           | 129600
+      BYTES           | 64\u2009000 B   | 64000
+      BYTES           | 64\u2019000     | 64000
       SECONDS         | 2 min           | 120
       PER_SECOND      | 100/s           | 100
       PER_SECOND      | 1.5 kpps        | 1500
@@ -59,6 +62,9 @@ class UnitTest {
       BITS_PER_SECOND | 10MBPS      | bits or bytes
       BITS_PER_SECOND | 10MB        | not a bit rate
       BITS_PER_SECOND | 50ms        | not a bit rate
+      BYTES           | 64.000B     | write 64000 or 64
+      BYTES           | 150.000     | write 150000 or
+      NUMBER          | 15 1000     | not a number
       BYTES           | 64kb        | bits or bytes
       BYTES           | 10Mbit/s    | not a size
       SECONDS         | 1.2.3s      | not a time

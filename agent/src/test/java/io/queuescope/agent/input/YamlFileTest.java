@@ -98,7 +98,7 @@ class YamlFileTest {
   }
 
   @Test
-  void aliasBombsCyclesAndDeepNestingAreRefused() {
+  void whatPassesALimitIsRefused() {
     StringBuilder bomb = new StringBuilder("a0: &a0 [x, x]\n");
     for (int level = 1; level < 30; level++) {
       bomb.append("a%d: &a%d [*a%d, *a%d]\n".formatted(level, level, level - 1, level - 1));
@@ -106,8 +106,12 @@ class YamlFileTest {
     for (String text :
         new String[] {
           bomb.toString(),
-          "a: &a [*a]",
-          "a: &a {<<: *a}",
+          "a: " + "x".repeat(3_900_000),
+          "a: " + "x ".repeat(40_000),
+          "# " + "x".repeat(3_900_000),
+          "a: &a " + "x".repeat(60_000) + "\nb: [" + "*a, ".repeat(100) + "]",
+          "[".repeat(33) + "]".repeat(33),
+          "[" + "1, ".repeat(100_000) + "]",
           "[".repeat(100_000),
           "a: [" + "1, ".repeat(1_000_000) + "]"
         }) {
@@ -115,6 +119,57 @@ class YamlFileTest {
           .isInstanceOf(InputException.class)
           .hasMessageContaining("limit");
     }
+  }
+
+  @Test
+  void whatIsAtALimitIsRead() {
+    assertThat(parse("[" + "1, ".repeat(99_999) + "]").items()).hasSize(99_999);
+    assertThat(parse("[".repeat(32) + "1" + "]".repeat(32)).items()).hasSize(1);
+    assertThat(parse("a: " + "x".repeat(65_536)).get("a").text()).hasSize(65_536);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      a: &a [*a]             | alias *a
+      a: &a {<<: *a}         | alias *a
+      a: !include more.yaml  | the tag !include
+      a: !!binary aGk=       | the tag !!binary
+      a: [100 200]           | add commas
+      a: \u201cparis\u201d   | curly quote
+      \u00a0\u00a0a: 1       | no-break space
+      a: "\\ud800"           | half of a character
+      a: "\\UFFFFFFFF"       | escape is too large
+      a: x\1y                | U+0001
+      --- {a: 1}             | second document
+      """)
+  void whatWouldBeMisreadIsRefusedWithItsLine(String secondLine, String cause) {
+    String firstLine = secondLine.startsWith("-") ? "z: 1\n" : "\n";
+    assertThatThrownBy(() -> parse(firstLine + secondLine))
+        .isInstanceOf(InputException.class)
+        .hasMessageStartingWith("a.yaml:2: ")
+        .hasMessageContaining(cause);
+  }
+
+  @Test
+  void documentMarksAroundTheOnlyDocumentDoNoHarm() {
+    assertThat(parse("---\na: !!str null\n---\n").get("a").text()).isEqualTo("null");
+  }
+
+  @Test
+  void anAliasIsRefusedUnderTheKeysOfItsOwnPlace() {
+    assertThatThrownBy(() -> parse("a: &a {n: x}\nb: [*a]").get("b").items().get(0).get("n").flag())
+        .hasMessageStartingWith("a.yaml:1: b.0.n: ");
+  }
+
+  @Test
+  void aRefusalDoesNotRepeatAllOfAHugeValue() {
+    assertThatThrownBy(() -> parse("a: " + "x".repeat(50_000)).get("a").choice("y"))
+        .message()
+        .hasSizeLessThan(1100)
+        .endsWith("one of y");
   }
 
   @Test
