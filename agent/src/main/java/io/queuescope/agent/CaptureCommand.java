@@ -54,6 +54,9 @@ final class CaptureCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
+    if (name.isBlank()) {
+      throw new InputException("--interface needs a name; 'ip link' lists them");
+    }
     if (bufferBytes < 1e6 || bufferBytes > 2e9) {
       throw new InputException("--buffer must be from 1MB to 2GB");
     }

@@ -8,6 +8,7 @@ import io.queuescope.agent.model.measured.Measurements;
 import io.queuescope.agent.model.measured.ReportFile;
 import io.queuescope.agent.model.plot.PlotFile;
 import io.queuescope.agent.output.Json;
+import io.queuescope.agent.output.OpenMetricsTarget;
 import io.queuescope.agent.output.ProgressLine;
 import io.queuescope.agent.replay.Replay;
 import io.queuescope.collector.metrics.Metrics;
@@ -82,6 +83,9 @@ final class ModelCommand implements Runnable {
     Scenario scenario = Scenario.readForAnyReport(scenarioFile);
     refuseToOverwriteInputs(plot);
     refuseToOverwriteInputs(openMetrics);
+    if (openMetrics != null) {
+      OpenMetricsTarget.check(openMetrics);
+    }
     PlotFile picture = plot == null ? null : new PlotFile(plot);
     Measurements measurements = measurements();
     ScenarioRun run;

@@ -2,6 +2,7 @@ package io.queuescope.agent;
 
 import io.queuescope.agent.output.Json;
 import io.queuescope.agent.output.Table;
+import io.queuescope.probe.input.InputException;
 import io.queuescope.probe.live.AddressRange;
 import io.queuescope.probe.live.HostPort;
 import io.queuescope.probe.live.ProbeEngine;
@@ -81,6 +82,9 @@ final class ReflectCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    if (durationSeconds == 0) {
+      throw new InputException("--duration must be above 0; leave it out to run until Ctrl-C");
+    }
     ReflectorSettings settings = settings();
     PrintWriter out = spec.commandLine().getOut();
     PrintWriter err = spec.commandLine().getErr();

@@ -1,5 +1,6 @@
 package io.queuescope.agent.replay;
 
+import io.queuescope.agent.output.OpenMetricsTarget;
 import io.queuescope.collector.metrics.OpenMetricsFile;
 import io.queuescope.collector.metrics.PathSnapshot;
 import io.queuescope.probe.input.InputException;
@@ -27,6 +28,7 @@ final class Backfill implements AutoCloseable {
   private boolean done;
 
   Backfill(Path target, Scenarios scenarios) {
+    OpenMetricsTarget.check(target);
     this.target = target;
     this.scenarios = scenarios;
     // A pipe, a device or a link must be written through, not replaced.

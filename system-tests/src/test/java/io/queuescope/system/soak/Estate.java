@@ -127,9 +127,11 @@ final class Estate {
     links.forEach(
         (site, link) -> {
           // One path of each site has enough probes for every estimator, and is recorded.
-          String busy = ", rate: 100/s, train_rate: 4/s, record: {file: %s.qsr, size: 50kB, keep: 3}";
+          String busy =
+              ", rate: 100/s, train_rate: 4/s, record: {file: %s.qsr, size: 50kB, keep: 3}";
           for (int i = 0; i < (PATHS - PASSING_PATHS) / links.size(); i++) {
-            yaml.append(target.formatted(site, i, link.second(), i == 0 ? busy.formatted(site) : ""));
+            yaml.append(
+                target.formatted(site, i, link.second(), i == 0 ? busy.formatted(site) : ""));
           }
         });
     for (int i = 0; i < PASSING_PATHS; i++) {
