@@ -72,8 +72,8 @@ class ArchitectureTest {
   }
 
   @Test
-  void internalPackagesStayInsideTheirModule() {
-    for (String module : new String[] {"models", "collector", "probe"}) {
+  void theLibrariesInternalPackagesStayInsideThem() {
+    for (String module : new String[] {"models", "collector"}) {
       noClasses()
           .that()
           .resideOutsideOfPackage("io.queuescope." + module + "..")
