@@ -283,5 +283,13 @@
         <module>system-tests</module>
       </modules>
     </profile>
+    <!-- Started by benchmark/run. It borrows the system tests' testbed. -->
+    <profile>
+      <id>benchmark</id>
+      <modules>
+        <module>system-tests</module>
+        <module>benchmark</module>
+      </modules>
+    </profile>
   </profiles>
 </project>

@@ -1,0 +1,82 @@
+package io.queuescope.benchmark;
+
+import io.queuescope.testbed.Lab;
+import java.util.List;
+import java.util.Locale;
+
+/** Runs the parts named, or all, and prints their tables as Markdown. */
+final class Main {
+  private static final List<Part> PARTS =
+      List.of(
+          new Part("round-trip", RoundTrips::measure, "ip", "irtt"),
+          new Part("agent", AgentCost::measure, "ip", "curl", "prometheus-smokeping-prober"),
+          new Part("reflector", ReflectorLoad::measure, "ip", "taskset"),
+          new Part("allocation", PacketPath::measure, "ip"),
+          new Part("gaps", SendGaps::measure, "ip", "tcpdump"),
+          new Part("replay", ReplaySpeed::measure, "tshark"),
+          new Part("iperf3", BesideIperf::measure, "ip", "tc", "iperf3", "irtt"),
+          new Part("accuracy", ShaperAccuracy::measure, "ip", "tc"),
+          new Part("jmh", Microbenchmarks::measure),
+          new Part("samplers", SamplerSavings::measure),
+          new Part("flows", FlowModels::measure));
+
+  private interface Measurement {
+    void run(Lab lab, Results results) throws Exception;
+  }
+
+  private record Part(String name, Measurement measurement, List<String> programs) {
+    Part(String name, Measurement measurement, String... programs) {
+      this(name, measurement, List.of(programs));
+    }
+  }
+
+  private Main() {}
+
+  public static void main(String[] args) {
+    Locale.setDefault(Locale.ROOT);
+    List<String> known = PARTS.stream().map(Part::name).toList();
+    List<String> asked = args.length == 0 ? known : List.of(args);
+    if (!known.containsAll(asked)) {
+      refuse("usage: benchmark/run [PART...], where the parts are " + String.join(", ", known));
+    }
+    List<Part> parts = PARTS.stream().filter(part -> asked.contains(part.name())).toList();
+    parts.forEach(Main::requireMeans);
+
+    Results results = new Results();
+    boolean complete = true;
+    for (Part part : parts) {
+      complete &= run(part, results);
+    }
+    System.out.println(Machine.describe());
+    System.out.print(results.markdown());
+    System.exit(complete ? 0 : 1);
+  }
+
+  /** A part that fails does not cost the others their results. */
+  private static boolean run(Part part, Results results) {
+    System.err.println("benchmark: " + part.name());
+    try (Lab lab = new Lab()) {
+      part.measurement().run(lab, results);
+      return true;
+    } catch (Exception | AssertionError e) {
+      System.err.println("benchmark: " + part.name() + " failed: " + e);
+      return false;
+    }
+  }
+
+  private static void requireMeans(Part part) {
+    if (part.programs().contains("ip") && !System.getProperty("user.name").equals("root")) {
+      refuse(part.name() + " needs root, for its network namespaces");
+    }
+    for (String program : part.programs()) {
+      if (!Machine.has(program)) {
+        refuse(part.name() + " needs " + program + ": see docs/benchmark.md for the packages");
+      }
+    }
+  }
+
+  private static void refuse(String reason) {
+    System.err.println("benchmark: " + reason);
+    System.exit(2);
+  }
+}
