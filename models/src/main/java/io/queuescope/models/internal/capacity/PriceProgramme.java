@@ -21,6 +21,7 @@ final class PriceProgramme {
   private static final int MOST_GROUPS = 24;
 
   private static final int SEED_ROUTINGS = 6;
+  private static final double STEADINESS = 0.8;
   private static final double GAP = 1e-10;
   private static final double NEGLIGIBLE_PRICE = 1e-12;
   private static final double MOST_ARITHMETIC = 2e10;
@@ -57,11 +58,17 @@ final class PriceProgramme {
   private final BitSet usedLinks = new BitSet();
   private double arithmetic;
 
+  /** The prices with the highest lower bound so far, corner or not, and that bound. */
+  private double[] centre;
+
+  private double centreLoad;
+
   PriceProgramme(List<Paths> paths, Modes modes, double[] peakBps, double[] rates) {
     this.paths = paths;
     this.modes = modes;
     this.peakBps = peakBps;
     this.rates = rates;
+    centre = new double[peakBps.length];
     active = IntStream.range(0, rates.length).filter(k -> rates[k] > 1e-280).toArray();
     for (int group = 0; group < Math.min(MOST_GROUPS, active.length); group++) {
       routings.add(new ArrayList<>());
@@ -82,6 +89,7 @@ final class PriceProgramme {
       double promised = 0;
       double paid = 0;
       boolean grown = false;
+      double[] steadied = active.length > MOST_GROUPS ? steady(prices) : prices;
       for (int group = 0; group < routings.size(); group++) {
         double known =
             routings.get(group).stream().mapToDouble(r -> Vectors.dot(r, prices)).min().orElse(0);
@@ -89,7 +97,10 @@ final class PriceProgramme {
         double payment = Vectors.dot(routing, prices);
         promised += known;
         paid += payment;
-        grown |= payment < known * (1 - GAP) && addRouting(group, routing);
+        double[] steadier = active.length > MOST_GROUPS ? route(group, steadied) : routing;
+        grown |=
+            (Vectors.dot(steadier, prices) < known * (1 - GAP) && addRouting(group, steadier))
+                || (payment < known * (1 - GAP) && addRouting(group, routing));
       }
       List<double[]> valuable = modes.mostValuable(prices);
       double worth = Vectors.dot(valuable.get(0), prices);
@@ -102,6 +113,29 @@ final class PriceProgramme {
       if (!grown || promised <= best.load * (1 + GAP)) {
         return best;
       }
+    }
+  }
+
+  /**
+   * Prices between these and the best so far. The programme's own swing from corner to corner and
+   * leave most links free, so the cheapest paths under them are long detours that help little.
+   */
+  private double[] steady(double[] prices) {
+    double[] mixed = new double[prices.length];
+    Arrays.setAll(mixed, link -> STEADINESS * centre[link] + (1 - STEADINESS) * prices[link]);
+    offerAsCentre(mixed);
+    return mixed;
+  }
+
+  private void offerAsCentre(double[] prices) {
+    double worth = Vectors.dot(modes.mostValuable(prices).get(0), prices);
+    double paid = 0;
+    for (int group = 0; group < routings.size(); group++) {
+      paid += Vectors.dot(route(group, prices), prices);
+    }
+    if (paid / worth > centreLoad) {
+      centreLoad = paid / worth;
+      centre = Arrays.stream(prices).map(price -> price / worth).toArray();
     }
   }
 
@@ -123,6 +157,9 @@ final class PriceProgramme {
       double most = Arrays.stream(time).max().orElseThrow();
       Arrays.setAll(prices, link -> Math.exp(4 * time[link] / most));
       busiest = most;
+      if (active.length > MOST_GROUPS) {
+        offerAsCentre(prices);
+      }
     }
     return busiest / SEED_ROUTINGS;
   }
