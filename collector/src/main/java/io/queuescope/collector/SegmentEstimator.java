@@ -2,7 +2,6 @@ package io.queuescope.collector;
 
 import io.queuescope.collector.PathReport.Bottleneck;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -11,22 +10,6 @@ import java.util.List;
  */
 final class SegmentEstimator {
   private static final int LEAST_SAMPLES = 30;
-  private static final int SLICE_SAMPLES = 24;
-
-  /**
-   * Close probes share their fate, which by itself makes slices differ enough to add this share to
-   * the loss.
-   */
-  private static final double SLICE_BIAS = 0.025;
-
-  /**
-   * Traffic that backs off loses less than Poisson probes do: by up to this share of their loss,
-   * and a little more.
-   */
-  private static final double RESPONSIVE_SHARE = 0.25;
-
-  private static final double RESPONSIVE_LEAST = 0.015;
-  private static final double RESPONSIVE_MOST = 0.07;
 
   private final Segment segment;
   private final Probes probes;
@@ -58,7 +41,7 @@ final class SegmentEstimator {
               + ", not the capacity given");
     }
     waits = new Waits(segment, capacity);
-    boolean queueing = segment.poisson() && delaysAreQueueing(measured);
+    boolean queueing = segment.poisson() && QueueOrJitter.isQueue(probes, waits, measured);
     overflow = new Overflow(probes, waits, queueing);
     crossSize = PacketSize.of(segment, capacity, waits, overflow);
     // A stream's own pacing and its sender's jitter look just like a queue, until packets are lost
@@ -89,62 +72,8 @@ final class SegmentEstimator {
         reason, MomentSums.of(probes, segment.seconds(), Double.NaN, Double.NaN), segment.hints());
   }
 
-  /**
-   * Jitter is new for each packet. A queue keeps neighbours' gaps sharp, or at least their delays
-   * alike.
-   */
-  private boolean delaysAreQueueing(Capacity measured) {
-    double typicalWait = waits.quantile(0.5);
-    if (typicalWait <= 5 * waits.noise) {
-      return false;
-    }
-    if (waits.floor != Waits.Floor.SEEN) {
-      if (Trains.loseAtTheBack(probes) && waits.quantile(0.02) > 0.2 * typicalWait) {
-        return true;
-      }
-      // A queue that is often short is sometimes empty. Many short delays without a floor are the
-      // medium's.
-      double service =
-          measured.bps().known()
-              ? Segment.FULL_PACKET_BITS * measured.secondsPerBit()
-              : Double.MAX_VALUE;
-      if (waits.quantile(0.02) < Math.min(0.2 * typicalWait, 2 * service)) {
-        return false;
-      }
-    }
-    if (measured.bps().known()
-        && (measured.severalQueues() || typicalWait > 8 * measured.jitter())) {
-      return true;
-    }
-    int[] samples = waits.samples;
-    int[] order = new int[samples.length - 1];
-    Arrays.setAll(order, k -> k);
-    double close =
-        Stats.roughQuantile(
-            Stats.map(order, k -> probes.time[samples[k + 1]] - probes.time[samples[k]]),
-            Math.max(0.02, 20.0 / samples.length));
-    int[] neighbours =
-        Arrays.stream(order)
-            .filter(k -> probes.time[samples[k + 1]] - probes.time[samples[k]] <= close)
-            .toArray();
-    double near =
-        Stats.median(
-            Stats.map(
-                neighbours,
-                k -> Math.abs(waits.seconds[samples[k + 1]] - waits.seconds[samples[k]])));
-    double far =
-        Stats.median(
-            Stats.map(
-                order,
-                k ->
-                    Math.abs(
-                        waits.seconds[samples[(k + samples.length / 3) % samples.length]]
-                            - waits.seconds[samples[k]])));
-    return near < far / 3;
-  }
-
   private Findings findings() {
-    Estimate load = load();
+    Estimate load = OfferedLoad.of(segment, waits, overflow, utilization);
     double probeBps = segment.probeBitsPerSecond();
     Estimate cross =
         Intervals.rising(
@@ -199,75 +128,6 @@ final class SegmentEstimator {
             : Double.NaN,
         overflow.present,
         notes);
-  }
-
-  /**
-   * Whatever the queue, the link carries what is offered and not dropped: load = U / (1 - loss).
-   */
-  private Estimate load() {
-    Mean loss = overflow.ofTraffic;
-    if (!overflow.present) {
-      // On a nearly busy link, losses too few to place may be overflow all the same.
-      double unplaced = utilization.seen() > 0.85 ? Math.min(0.99, overflow.random.value()) : 0;
-      return Intervals.times(utilization.estimate(), Estimate.estimated(1, 1, 1 / (1 - unplaced)));
-    }
-    double bursts =
-        overflow.bySize ? 0 : Math.max(0, lossOfBursts() - (1 + SLICE_BIAS) * loss.value());
-    double responsive =
-        Math.min(RESPONSIVE_MOST, RESPONSIVE_LEAST + RESPONSIVE_SHARE * loss.value());
-    // In a buffer counted in bytes, traffic of smaller packets than the trains' loses less.
-    double bySize = (loss.value() - overflow.ofSmallPackets.value()) / 3;
-    boolean returnMayLose =
-        segment.twoWay()
-            && Double.isNaN(segment.returnNoise())
-            && Arrays.asList(probes.fate).contains(Fate.LOST_UNKNOWN);
-    double least =
-        returnMayLose
-            ? 0
-            : Math.max(0, loss.value() - loss.halfWidth() - Math.max(responsive, bySize));
-    double most =
-        loss.value()
-            + 1.5 * bursts
-            + loss.halfWidth()
-            + (overflow.bySize
-                ? 0.02
-                : 0.005 + Math.max(0.05 * loss.value(), overflow.excessOfLarge));
-    Estimate offeredPerCarried =
-        Estimate.estimated(
-            1 / (1 - Math.min(0.99, loss.value() + bursts)),
-            1 / (1 - Math.min(0.99, least)),
-            1 / (1 - Math.min(0.99, most)));
-    return Intervals.times(utilization.estimate(), offeredPerCarried);
-  }
-
-  /**
-   * Probes see how often the buffer is full, but traffic that comes in bursts loses more than that,
-   * since more of it arrives then. So the identity is applied to short slices of time, and what
-   * they dropped is added up.
-   */
-  private double lossOfBursts() {
-    int[] instants = probes.where(i -> !probes.follower[i]);
-    int slices = instants.length / SLICE_SAMPLES;
-    double carried = 0;
-    double dropped = 0;
-    for (int slice = 0; slice < slices; slice++) {
-      int passed = 0;
-      int idle = 0;
-      for (int k = slice * SLICE_SAMPLES; k < (slice + 1) * SLICE_SAMPLES; k++) {
-        passed += probes.lost(instants[k]) ? 0 : 1;
-        idle += waits.seconds[instants[k]] <= waits.noise ? 1 : 0;
-      }
-      double kept = 1 - overflow.random.value();
-      double busy = 1 - Math.min(1, idle / (kept * SLICE_SAMPLES));
-      carried += busy;
-      // Adding one to both counts takes the bias out of the inverse of a share.
-      dropped += busy * (kept * (SLICE_SAMPLES + 1) / (passed + 1) - 1);
-    }
-    return dropped <= 0
-        ? 0
-        : dropped
-            / ((waits.shaped && utilization.seen() > 0 ? slices * utilization.seen() : carried)
-                + dropped);
   }
 
   /** Over all that arrives, probes included, since they take places in the buffer too. */
