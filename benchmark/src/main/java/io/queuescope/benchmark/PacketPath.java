@@ -23,6 +23,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.Consumer;
 
 /**
  * Counts what the packet thread allocates while it sends, reflects, collects and records over real
@@ -54,7 +55,8 @@ final class PacketPath {
     RecordingFiles files = new RecordingFiles(Path.of("recording"));
     RecordingHeader header = new RecordingHeader("path", Hints.NONE, WINDOW);
     InetSocketAddress loopback = new InetSocketAddress(InetAddress.getLoopbackAddress(), 0);
-    try (Recorder recorder = Recorder.create(files, header, RATE, collector, System.err::println);
+    Consumer<String> warn = System.err::println;
+    try (Recorder recorder = Recorder.create(files, header, RATE, collector, warn);
         ProbeEngine engine = ProbeEngine.start(Timestamps.KERNEL)) {
       Reflector reflector = engine.reflect(ReflectorSettings.on(loopback).build());
       engine.add(PathSettings.to(reflector.address()).rate(RATE).build(), recorder);

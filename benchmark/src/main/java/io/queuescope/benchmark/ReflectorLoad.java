@@ -4,15 +4,19 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.queuescope.probe.stamp.SenderTlvs;
 import io.queuescope.probe.stamp.StampPacket;
 import io.queuescope.probe.stamp.StampTime;
+import io.queuescope.testbed.Await;
 import io.queuescope.testbed.Child;
 import io.queuescope.testbed.Host;
 import io.queuescope.testbed.Lab;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
-import java.net.StandardSocketOptions;
 import java.nio.ByteBuffer;
 import java.nio.channels.DatagramChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /** A reflector held to one core, under evenly spaced default probes from another. */
@@ -21,13 +25,13 @@ final class ReflectorLoad {
   private static final int SECONDS = 10;
   private static final int WARM_UP_RATE = 10_000;
   private static final int PROBE_BYTES = 64;
-  private static final long LAST_REPLY_NS = 500_000_000;
+  private static final Duration LAST_REPLY = Duration.ofMillis(500);
 
   private final DatagramChannel channel;
   private final ByteBuffer request = ByteBuffer.allocateDirect(PROBE_BYTES);
   private final ByteBuffer reply = ByteBuffer.allocateDirect(PROBE_BYTES);
   private final StampPacket packet = new StampPacket(false).wrap(request, 0, PROBE_BYTES);
-  private long answered;
+  private long repliesRead;
 
   private ReflectorLoad(DatagramChannel channel) {
     this.channel = channel;
@@ -61,41 +65,56 @@ final class ReflectorLoad {
   /** The sender, which runs inside the namespace. */
   public static void main(String[] args) throws IOException {
     try (DatagramChannel channel = DatagramChannel.open()) {
-      channel.setOption(StandardSocketOptions.SO_RCVBUF, 16 << 20).configureBlocking(false);
+      channel.configureBlocking(false);
       channel.connect(
           new InetSocketAddress(InetAddress.getLoopbackAddress(), StampPacket.DEFAULT_PORT));
       ReflectorLoad sender = new ReflectorLoad(channel);
       System.err.println("warming up");
       sender.send(WARM_UP_RATE, 2);
+      long before = sender.replies();
       double seconds = sender.send(RATE, SECONDS);
-      System.out.printf("{\"answered\": %s, \"seconds\": %s}%n", sender.answered, seconds);
+      System.out.printf(
+          "{\"answered\": %s, \"seconds\": %s}%n", sender.replies() - before, seconds);
     }
   }
 
   /** Returns the seconds that the sending took. */
   private double send(int rate, int seconds) throws IOException {
-    answered = 0;
     long epochNs = TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis());
     long startNs = System.nanoTime();
     for (int sequence = 0; sequence < rate * seconds; sequence++) {
       long offsetNs = sequence * 1_000_000_000L / rate;
-      receiveUntil(startNs + offsetNs);
+      while (System.nanoTime() - startNs < offsetNs) {
+        Thread.onSpinWait();
+      }
       request.clear();
       packet.writeRequest(sequence, StampTime.UNSYNCHRONISED, 1);
       SenderTlvs.write(packet, null);
       packet.writeSendTime(epochNs + offsetNs);
       channel.write(request);
     }
-    long endNs = System.nanoTime();
-    receiveUntil(endNs + LAST_REPLY_NS);
-    return (endNs - startNs) / 1e9;
+    return (System.nanoTime() - startNs) / 1e9;
   }
 
-  private void receiveUntil(long deadlineNs) throws IOException {
-    do {
-      while (channel.read(reply.clear()) > 0) {
-        answered++;
+  /**
+   * All replies that have reached the socket. Reading each would hold the sender below the rate, so
+   * they are left to overflow it, and the kernel counts them.
+   */
+  private long replies() throws IOException {
+    Await.pause(LAST_REPLY);
+    while (channel.read(reply.clear()) > 0) {
+      repliesRead++;
+    }
+    String port = ":%04X".formatted(((InetSocketAddress) channel.getLocalAddress()).getPort());
+    long overflowed = 0;
+    for (String table : List.of("/proc/net/udp", "/proc/net/udp6")) {
+      for (String line : Files.readAllLines(Path.of(table))) {
+        String[] fields = line.strip().split(" +", -1);
+        if (fields[1].endsWith(port)) {
+          overflowed += Long.parseLong(fields[fields.length - 1]);
+        }
       }
-    } while (System.nanoTime() - deadlineNs < 0);
+    }
+    return repliesRead + overflowed;
   }
 }
