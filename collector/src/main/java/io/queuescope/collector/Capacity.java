@@ -6,7 +6,8 @@ import java.util.Arrays;
  * The bottleneck's capacity, from the arrival gaps of probes that queued one behind the other.
  *
  * @param jitter the standard deviation of such a gap, in seconds; NaN if none was measured
- * @param severalQueues whether the gaps show that more than one hop is busy
+ * @param severalQueues whether the gaps are blurred, by a second busy hop or a shaper's erratic
+ *     timer
  */
 record Capacity(Estimate bps, double jitter, boolean severalQueues) {
   private static final int LEAST_PAIRS = 8;
@@ -39,14 +40,14 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     Pairs trains = Pairs.inTrains(probes);
     Capacity found;
     if (held.count >= LEAST_PAIRS) {
-      found = fromMode(held, held.byGap(), trains, segment.noise());
+      found = fromMode(held, held.byGap(), trains, least, segment.noise());
     } else if (trains.count >= 4 * LEAST_PAIRS) {
       found =
           unmeasured(
               Estimate.lowerBound(
                   slowestRate(held, held.byGap(), trains, segment.noise()), TOO_FAST));
     } else {
-      found = fromChancePairs(Pairs.closeByChance(probes, least, MOST_CHANCE_PAIRS), segment);
+      found = fromChancePairs(segment, least);
     }
     if (!segment.poisson() && found.bps.known()) {
       return unmeasured(
@@ -70,7 +71,8 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     return new Capacity(bps, Double.NaN, false);
   }
 
-  private static Capacity fromChancePairs(Pairs pairs, Segment segment) {
+  private static Capacity fromChancePairs(Segment segment, double floor) {
+    Pairs pairs = Pairs.closeByChance(segment.probes(), floor, MOST_CHANCE_PAIRS);
     if (pairs.count < 3 * LEAST_PAIRS) {
       return unmeasured(
           Estimate.unknown(
@@ -91,10 +93,12 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
         pairs,
         Arrays.copyOf(large, Math.min(large.length, Math.max(5 * LEAST_PAIRS, large.length / 25))),
         Pairs.inTrains(segment.probes()),
+        floor,
         segment.noise());
   }
 
-  private static Capacity fromMode(Pairs pairs, int[] used, Pairs trains, double noise) {
+  private static Capacity fromMode(
+      Pairs pairs, int[] used, Pairs trains, double floor, double noise) {
     double bits = Mean.of(used, k -> pairs.secondBits[k]).value();
     double[] gaps = Stats.map(used, k -> pairs.arrivalGap[k] * bits / pairs.secondBits[k]);
     GapMode mode = GapMode.densest(gaps, 0.4);
@@ -104,6 +108,18 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     boolean ownPacing = mode.centre() < 1.3 * sendGap && mode.sigma() > sendSpread / 5;
     if (ownPacing || mode.centre() < Math.min(2 * noise, 20 * mode.sigma())) {
       return unmeasured(Estimate.lowerBound(slowestRate(pairs, used, trains, noise), TOO_FAST));
+    }
+    // A timer that is often very late widens the mode, but leaves a sharp core in it.
+    GapMode core = GapMode.densest(gaps, 0.15);
+    if (isBlurred(mode, noise) && core.centredIn(gaps) && trains.gapsCancel(core, floor)) {
+      double error = timingError(core) + Math.abs(core.centre() - mode.centre()) / 2;
+      double shortest = core.centre() - error - hiddenWork(core, trains, bits, sendGap, noise);
+      if (shortest > core.centre() / 2) {
+        double least =
+            Math.min(bits / (core.centre() + error), 0.98 * slowestRate(pairs, used, trains, 0));
+        return new Capacity(
+            Estimate.estimated(bits / core.centre(), least, bits / shortest), mode.sigma(), true);
+      }
     }
     // Cross traffic at one hop adds at most about the send gap. More comes from other hops.
     double ceiling = 4 * mode.centre() + sendGap;
@@ -122,25 +138,11 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     if (several || compressed) {
       return amongModes(gaps, bits, slowestRate(pairs, used, trains, 0));
     }
-    double hiddenWork =
-        Math.min(
-            mode.sigma() > noise ? mode.centre() / 2 : sendGap,
-            trains.shareFromWork(mode)
-                * mode.sigma()
-                * mode.sigma()
-                * bits
-                / mode.centre()
-                / SMALLEST_PACKET_BITS);
-    // A shaper's timer is late by different amounts for the first and the last packets that it
-    // holds.
-    double error =
-        (TIMER_BIAS_SIGMAS + 3 / Math.sqrt(mode.count())) * mode.sigma()
-            + SYSTEMATIC_SHARE * mode.centre();
-    double longest = mode.centre() + error;
-    double shortest = mode.centre() - error - hiddenWork;
-    boolean blurred = mode.sigma() > 3 * noise + LEAST_BLUR_SECONDS;
+    double longest = mode.centre() + timingError(mode);
+    double shortest =
+        mode.centre() - timingError(mode) - hiddenWork(mode, trains, bits, sendGap, noise);
+    boolean blurred = isBlurred(mode, noise);
     if (longest > WIDEST_INTERVAL_RATIO * shortest) {
-
       return new Capacity(
           Estimate.lowerBound(
               slowestRate(pairs, used, trains, blurred ? 0 : noise),
@@ -154,6 +156,25 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
             : bits / longest;
     return new Capacity(
         Estimate.estimated(bits / mode.centre(), least, bits / shortest), mode.sigma(), blurred);
+  }
+
+  private static boolean isBlurred(GapMode mode, double noise) {
+    return mode.sigma() > 3 * noise + LEAST_BLUR_SECONDS;
+  }
+
+  /** A shaper's timer is late by different amounts for the first and last packets that it holds. */
+  private static double timingError(GapMode mode) {
+    return (TIMER_BIAS_SIGMAS + 3 / Math.sqrt(mode.count())) * mode.sigma()
+        + SYSTEMATIC_SHARE * mode.centre();
+  }
+
+  /** The most time that cross packets could add to every gap and yet leave the mode this narrow. */
+  private static double hiddenWork(
+      GapMode mode, Pairs trains, double bits, double sendGap, double noise) {
+    double smallestPacketSeconds = SMALLEST_PACKET_BITS * mode.centre() / bits;
+    return Math.min(
+        mode.sigma() > noise ? mode.centre() / 2 : sendGap,
+        trains.shareFromWork(mode) * mode.sigma() * mode.sigma() / smallestPacketSeconds);
   }
 
   /**
@@ -170,8 +191,12 @@ record Capacity(Estimate bps, double jitter, boolean severalQueues) {
     if (rates.length == 0 || rates[0] > 1.35 * meanRateBps) {
       return new Capacity(Estimate.lowerBound(meanRateBps, SEVERAL_QUEUES), Double.NaN, true);
     }
+    // Small cross packets put modes close together, and the true one may be too weak to show.
+    double ofShortestGaps =
+        Math.min(2 * rates[0], bits / Math.max(1e-9, Stats.roughQuantile(gaps, 0.02)));
+    double fastest = Math.max(rates[rates.length - 1], ofShortestGaps);
     return new Capacity(
-        Estimate.estimated(rates[0], meanRateBps, (1 + SYSTEMATIC_SHARE) * rates[rates.length - 1]),
+        Estimate.estimated(rates[0], meanRateBps, (1 + SYSTEMATIC_SHARE) * fastest),
         Double.NaN,
         true);
   }

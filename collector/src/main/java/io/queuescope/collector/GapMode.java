@@ -11,6 +11,7 @@ import java.util.List;
  */
 record GapMode(double centre, double sigma, int count) {
   private static final double SHARP_SHARE_OF_CENTRE = 0.02;
+  private static final double OFF_CENTRE_SHARE = 0.07;
   private static final int LEAST_IN_MODE = 8;
   private static final int MOST_MODES = 6;
 
@@ -53,6 +54,13 @@ record GapMode(double centre, double sigma, int count) {
           Arrays.stream(left).filter(gap -> Math.abs(gap - mode.centre) > 3 * mode.sigma).toArray();
     }
     return modes;
+  }
+
+  /** Whether the gaps spread as far below this mode as above it, stalls aside. */
+  boolean centredIn(double[] gaps) {
+    double withoutStalls = Arrays.stream(gaps).map(gap -> Math.min(gap, 2 * centre)).sum();
+    return withoutStalls / gaps.length < (1 + OFF_CENTRE_SHARE) * centre
+        && Stats.sum(gaps) / gaps.length > (1 - OFF_CENTRE_SHARE) * centre;
   }
 
   private GapMode refit(double[] gaps) {

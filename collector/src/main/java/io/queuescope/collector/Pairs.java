@@ -1,12 +1,19 @@
 package io.queuescope.collector;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
 
 /**
  * Neighbours that may have queued one behind the other. If nothing came between them, the gap
  * between their arrivals is the second's size over the capacity.
  */
 final class Pairs {
+  private static final int LEAST_CHAINED = 20;
+
+  /** Delays that are independent from packet to packet give a correlation of about -0.45. */
+  private static final double LEAST_CANCELLING = 0.2;
+
   final int count;
   final double[] sendGap;
   final double[] arrivalGap;
@@ -16,6 +23,9 @@ final class Pairs {
   /** The second probe's index. */
   private final int[] seconds;
 
+  /** The first probe's forward delay. */
+  private final double[] firstDelay;
+
   private Pairs(Probes probes, int[] seconds, int[] previous) {
     count = seconds.length;
     this.seconds = seconds;
@@ -23,6 +33,7 @@ final class Pairs {
     arrivalGap = Stats.map(seconds, i -> arrivalGap(probes, previous[i], i));
     firstBits = Stats.map(seconds, i -> probes.bits(previous[i]));
     secondBits = Stats.map(seconds, probes::bits);
+    firstDelay = Stats.map(seconds, i -> probes.forward[previous[i]]);
   }
 
   /** Every two neighbours in a train. */
@@ -100,6 +111,28 @@ final class Pairs {
     return squares == 0
         ? 1
         : Stats.clamp(1 + 2 * products / squares + 3 / Math.sqrt(chained), 0.1, 1);
+  }
+
+  /**
+   * Whether a long gap is significantly often followed by a short one, among packets held for at
+   * least half a gap above {@code floor}. A late timer, or a delay after the bottleneck, does that;
+   * work that came between the probes does not.
+   */
+  boolean gapsCancel(GapMode mode, double floor) {
+    int[] chained =
+        IntStream.range(1, count)
+            .filter(k -> seconds[k] == seconds[k - 1] + 1)
+            .filter(k -> firstDelay[k - 1] - floor > mode.centre() / 2)
+            .toArray();
+    if (chained.length < LEAST_CHAINED) {
+      return false;
+    }
+    // Ranks, because a timer's lateness has a long tail.
+    double correlation =
+        new SpearmansCorrelation()
+            .correlation(
+                Stats.map(chained, k -> arrivalGap[k - 1]), Stats.map(chained, k -> arrivalGap[k]));
+    return correlation < -Math.max(LEAST_CANCELLING, 2.3 / Math.sqrt(chained.length));
   }
 
   /** The pairs' numbers, by rising send gap. */

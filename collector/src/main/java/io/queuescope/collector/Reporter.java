@@ -1,7 +1,6 @@
 package io.queuescope.collector;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -235,8 +234,6 @@ final class Reporter {
 
   private static PathReport.Delay delay(double[] roundTrips, Findings findings) {
     double[] waits = findings.waits();
-    Arrays.sort(roundTrips);
-    Arrays.sort(waits);
     return new PathReport.Delay(
         Math.max(roundTrips.length, waits.length),
         quantile(roundTrips, 0),
@@ -246,8 +243,8 @@ final class Reporter {
         quantile(waits, 0.99));
   }
 
-  private static @Nullable Double quantile(double[] sorted, double share) {
-    return sorted.length == 0 ? null : Stats.quantileOfSorted(sorted, share);
+  private static @Nullable Double quantile(double[] values, double share) {
+    return values.length == 0 ? null : Stats.quantile(values, share);
   }
 
   private static @Nullable Double orNull(double value) {

@@ -202,7 +202,8 @@ final class SegmentEstimator {
       notes.add("the bottleneck is a token-bucket shaper; the utilization rests on the trains");
     }
     if (capacity.severalQueues()) {
-      notes.add("more than one hop queues, so the intervals are wider");
+      notes.add(
+          "more than one hop queues, or a shaper's timer is erratic, so the intervals are wider");
     }
     if (waits.floor == Waits.Floor.UNCERTAIN && queueShown) {
       notes.add(

@@ -31,6 +31,11 @@ final class Stats {
     return sorted[rank(sorted.length, share)];
   }
 
+  /** The same for unsorted values, in linear time. It reorders them. */
+  static double quantile(double[] values, double share) {
+    return select(values, rank(values.length, share));
+  }
+
   private static int rank(int count, double share) {
     return Math.max(0, Math.min(count - 1, (int) Math.ceil(share * count - 1e-9) - 1));
   }
@@ -78,7 +83,7 @@ final class Stats {
     for (int k = 0; k < picks.length; k++) {
       picks[k] = values[from + (int) ((long) k * (to - from) / picks.length)];
     }
-    return select(picks, rank(picks.length, share));
+    return quantile(picks, share);
   }
 
   static double median(double[] values) {

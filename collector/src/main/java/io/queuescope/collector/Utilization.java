@@ -1,8 +1,6 @@
 package io.queuescope.collector;
 
-import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
-import java.util.stream.IntStream;
 
 /**
  * The share of the time that the bottleneck is busy: by PASTA, the share of instants that find work
@@ -12,9 +10,6 @@ import java.util.stream.IntStream;
  *     if there is none
  */
 record Utilization(Estimate estimate, double seen) {
-  /** A host's rare delays look like a queue on an idle path. */
-  private static final double HOST_DELAY_SHARE = 0.02;
-
   /**
    * With several queues a probe waits if any is busy. The busiest is at least as busy as if this
    * many were alike.
@@ -49,9 +44,10 @@ record Utilization(Estimate estimate, double seen) {
     if (waits.floor == Waits.Floor.SEEN && !waits.resolved) {
       return unresolved(waits, admitted);
     }
-    Estimate busy = busyShare(waits.samples, wait, waits.noise, admitted, segment.leastNoise());
+    BusyShare share = new BusyShare(waits.samples, wait, admitted, segment.leastNoise());
+    Estimate busy = share.above(waits.noise, 1);
     if (waits.shaped) {
-      Estimate ofTrains = behindShaper(segment, waits, overflow);
+      Estimate ofTrains = ShapedUtilization.of(segment, capacity, waits, overflow);
       if (!ofTrains.known()) {
         return new Utilization(
             Intervals.bound(Intervals.low(busy), Intervals.reason(ofTrains)), Double.NaN);
@@ -72,8 +68,14 @@ record Utilization(Estimate estimate, double seen) {
         || (!overflow.present
             && !waits.shaped
             && waitsTooShortForOneQueue((2 * seen + low) / 3, capacity, waits, size))) {
-      value = capacity.severalQueues() ? ofAlikeQueues(seen, 2) : seen;
+      value = capacity.severalQueues() && !waits.shaped ? ofAlikeQueues(seen, 2) : seen;
       low = ofAlikeQueues(Math.min(low, 0.98), MOST_QUEUES);
+    }
+    double shortWait = BusyShare.shortWait(capacity);
+    if (!waits.shaped && shortWait > waits.noise) {
+      // Waits much shorter than one packet may be a faster hop's, and some of those last longer.
+      double ofLongWaits = Intervals.value(share.above(shortWait, 1));
+      low = Math.min(low, Math.max(0, ofLongWaits - Math.max(0, seen - ofLongWaits) / 2));
     }
     if (!segment.poisson()) {
       low = Math.max(0, low - NOT_POISSON_SHARE);
@@ -106,38 +108,10 @@ record Utilization(Estimate estimate, double seen) {
     double bits =
         size.meanBytes().known() ? 8 * Intervals.value(size.meanBytes()) : Segment.FULL_PACKET_BITS;
     double meanWait = Mean.of(waits.samples, i -> waits.seconds[i]).value();
+    // Nearer to 1, a run is too short for the waits to reach their mean.
+    double capped = Math.min(busy, 0.97);
     return waits.floor == Waits.Floor.SEEN
-        && busy < 0.97
-        && meanWait < 0.75 * bits * capacity.secondsPerBit() * busy / (2 * (1 - busy));
-  }
-
-  /**
-   * Short waits hide in the noise. As many lie just above it, so taking those off extrapolates to a
-   * wait of none.
-   */
-  private static Estimate busyShare(
-      int[] samples, IntToDoubleFunction wait, double noise, double admitted, double leastNoise) {
-    Mean idle =
-        Mean.of(
-                samples,
-                i -> {
-                  double seconds = wait.applyAsDouble(i);
-                  return seconds <= noise ? 1 : seconds <= 2 * noise ? -1 : 0;
-                })
-            .asShare();
-    double quiet = Mean.share(samples, i -> wait.applyAsDouble(i) <= noise).value();
-    double empty = Math.max(0, idle.value());
-    // Those just above the noise may instead be its tail.
-    double mostEmpty =
-        2 * quiet
-            - empty
-            + idle.halfWidth()
-            + (noise > 8 * leastNoise ? HOST_DELAY_SHARE * quiet : 0);
-    double leastEmpty = empty - idle.halfWidth() - (quiet - empty) / 2;
-    return Estimate.estimated(
-        1 - admitted * empty,
-        Math.max(0, 1 - admitted * mostEmpty),
-        Math.min(1, 1 - admitted * leastEmpty));
+        && meanWait < 0.75 * bits * capacity.secondsPerBit() * capped / (2 * (1 - capped));
   }
 
   private static Utilization unresolved(Waits waits, double admitted) {
@@ -146,42 +120,7 @@ record Utilization(Estimate estimate, double seen) {
     if (least >= 0.85) {
       return new Utilization(Estimate.estimated((1 + least) / 2, least, 1), (1 + least) / 2);
     }
-    return new Utilization(Intervals.bound(least - 2 * HOST_DELAY_SHARE, TOO_COARSE), Double.NaN);
-  }
-
-  /**
-   * Small probes pass a token bucket that is short of tokens. A train's last packet waits for every
-   * missing one.
-   */
-  private static Estimate behindShaper(Segment segment, Waits waits, Overflow overflow) {
-    Probes probes = segment.probes();
-    int[] heads = probes.where(probes::head);
-    double length = Stats.median(Stats.map(heads, i -> probes.tailOf(i) - i));
-    int[] trains = Arrays.stream(heads).filter(i -> probes.tailOf(i) - i == length).toArray();
-    int[] whole =
-        Arrays.stream(trains)
-            .filter(i -> IntStream.rangeClosed(i, probes.tailOf(i)).allMatch(probes::timed))
-            .toArray();
-    long overflowed =
-        !overflow.present
-            ? 0
-            : Arrays.stream(trains)
-                .filter(i -> IntStream.rangeClosed(i, probes.tailOf(i)).anyMatch(probes::lost))
-                .count();
-    if (whole.length < 10) {
-      return Estimate.unknown(
-          "behind a shaper only whole trains show the load, and too few arrived; a longer run would help");
-    }
-    IntToDoubleFunction delay =
-        i -> probes.time[probes.tailOf(i)] - probes.time[i] + probes.forward[probes.tailOf(i)];
-    double[] delays = Stats.map(whole, delay);
-    FloorMass mass = FloorMass.find(delays, waits.noise);
-    double level = mass == null ? Stats.min(delays) : mass.level();
-    return busyShare(
-        whole,
-        i -> delay.applyAsDouble(i) - level,
-        mass == null ? waits.noise : mass.noise(),
-        (double) whole.length / (whole.length + overflowed),
-        segment.leastNoise());
+    return new Utilization(
+        Intervals.bound(least - 2 * BusyShare.HOST_DELAY_SHARE, TOO_COARSE), Double.NaN);
   }
 }

@@ -49,6 +49,14 @@ class AccuracyTest {
             path -> path.hops.add(0, new SimulatedLink(2e7, 0.6, 100))),
         new Case(
             "10 Mbit/s shaper, 70 % loaded", 1e7, 0.7, path -> path.bottleneck.burstBytes = 3100),
+        new Case(
+            "same, its timer 40 us late",
+            1e7,
+            0.7,
+            path -> {
+              path.bottleneck.burstBytes = 3100;
+              path.bottleneck.timerLateSeconds = 40e-6;
+            }),
         new Case("100 Mbit/s, half loaded", 1e8, 0.5, path -> {}),
         new Case("100 Mbit/s, overloaded", 1e8, 1.2, path -> {}),
         new Case("1 Gbit/s, overloaded", 1e9, 1.2, path -> {}),

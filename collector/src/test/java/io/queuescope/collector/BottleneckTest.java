@@ -77,6 +77,45 @@ class BottleneckTest {
     assertThat(report.notes()).anyMatch(note -> note.contains("shaper"));
   }
 
+  @ParameterizedTest
+  @CsvSource({"1e7,0,40e-6", "1e7,0.6,15e-6", "2e7,0.6,15e-6", "2e7,0.6,40e-6", "2e7,1.2,40e-6"})
+  void aShapersLateTimerIsNeitherLoadNorASecondHop(
+      double capacityBps, double crossLoad, double lateSeconds) {
+    double[] capacityErrors = new double[9];
+    double[] loadErrors = new double[capacityErrors.length];
+    for (int seed = 0; seed < capacityErrors.length; seed++) {
+      SimulatedPath path = new SimulatedPath(seed, capacityBps, crossLoad, 50);
+      path.bottleneck.burstBytes = 3100;
+      path.bottleneck.timerLateSeconds = lateSeconds;
+      Bottleneck found = path.minute(BASE_DELAY).bottleneck();
+      Estimate capacity = found.capacityBps();
+      capacityErrors[seed] = capacity.known() ? Math.abs(capacity.value() / capacityBps - 1) : 1;
+      loadErrors[seed] = found.load().known() ? found.load().value() - path.load() : 1;
+    }
+    assertThat(Stats.median(capacityErrors)).isLessThan(0.02);
+    assertThat(Stats.median(loadErrors)).isBetween(-0.05, crossLoad == 0 ? 0.01 : 0.05);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "EXPONENTIAL,1e8,0.6,0.6",
+    "IMIX,1e8,0.6,0.6",
+    "FULL,3e7,0.8,0.9",
+    "IMIX,1.2e7,0.5,0.6",
+    "IMIX,2e7,0.6,1.2"
+  })
+  void aBusyHopBeforeTheBottleneckWidensTheIntervalsEnough(
+      SimulatedLink.Sizes sizes, double hopBps, double hopLoad, double crossLoad) {
+    for (int seed = 0; seed < 6; seed++) {
+      SimulatedPath path = new SimulatedPath(seed, 1e7, crossLoad, 50);
+      path.hops.add(0, new SimulatedLink(hopBps, hopLoad, 100));
+      path.hops.forEach(hop -> hop.sizes = sizes);
+      Bottleneck found = path.minute(BASE_DELAY).bottleneck();
+      assertHonest(found.capacityBps(), 1e7);
+      assertHonest(found.load(), path.load());
+    }
+  }
+
   @Test
   void withoutTrainsAShapersLoadIsOnlyABound() {
     SimulatedPath path = new SimulatedPath(5, 1e7, 0.7, 50);

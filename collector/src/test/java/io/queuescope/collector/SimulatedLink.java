@@ -48,6 +48,9 @@ final class SimulatedLink {
   /** Packets leave only at multiples of this, as from a timer. */
   double tickSeconds;
 
+  /** The median lateness of a token bucket's timer. As in a virtual machine, its tail is long. */
+  double timerLateSeconds;
+
   private final ArrayDeque<Queued> queue = new ArrayDeque<>();
   private double queuedBytes;
   private double busyUntil;
@@ -70,14 +73,14 @@ final class SimulatedLink {
     while (nextCross < time) {
       double offered = load.applyAsDouble(nextCross);
       if (offered > 0) {
-        admit(nextCross, sizes.draw(random));
+        admit(nextCross, sizes.draw(random), random);
       }
       nextCross += offered > 0 ? random.nextExponential() * service / offered : service;
     }
-    return admit(time, bytes);
+    return admit(time, bytes, random);
   }
 
-  private double admit(double time, int bytes) {
+  private double admit(double time, int bytes, SplittableRandom random) {
     while (!queue.isEmpty() && queue.peekFirst().leavesAt <= time) {
       queuedBytes -= queue.removeFirst().bytes;
     }
@@ -87,6 +90,15 @@ final class SimulatedLink {
     double secondsPerByte = 8 / capacityBps.applyAsDouble(time);
     busyUntil = Math.max(busyUntil, time) + bytes * secondsPerByte;
     double leavesAt = Math.max(time, busyUntil - burstBytes * secondsPerByte);
+    if (timerLateSeconds > 0) {
+      double behindUntil = queue.isEmpty() ? time : queue.peekLast().leavesAt;
+      leavesAt =
+          leavesAt <= behindUntil
+              ? behindUntil
+              : leavesAt + timerLateSeconds * Math.exp(1.5 * random.nextGaussian());
+      // Tokens that overflow the bucket meanwhile are lost.
+      busyUntil = Math.max(busyUntil, leavesAt + bytes * secondsPerByte);
+    }
     queue.addLast(new Queued(leavesAt, bytes));
     queuedBytes += bytes;
     return tickSeconds == 0 ? leavesAt : Math.ceil(leavesAt / tickSeconds) * tickSeconds;
