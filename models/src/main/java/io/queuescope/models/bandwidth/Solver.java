@@ -8,6 +8,7 @@ import io.queuescope.models.bandwidth.Throughputs.Cubic;
 import io.queuescope.models.bandwidth.Throughputs.Method;
 import io.queuescope.models.bandwidth.Throughputs.OfClass;
 import io.queuescope.models.internal.capacity.CapacitySet;
+import io.queuescope.models.internal.capacity.RoutedPolytope;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -30,6 +31,7 @@ final class Solver {
   private static final double CURVE_TOLERANCE = 2e-3;
   private static final int CURVE_POINTS = 50;
   private static final double FEW_FLOWS = 3;
+  private static final int MANY_CLASSES = 100;
 
   private final CapacitySet set;
   private final LoadLine line;
@@ -49,7 +51,7 @@ final class Solver {
     return exact(EXACT_BY_DEFAULT_NANOS, execution)
         .or(
             () ->
-                hasFewFlows()
+                isWorthSampling()
                     ? monteCarlo(options, SAMPLING_BY_DEFAULT_NANOS, execution)
                         .filter(found -> found.sampling() != null && found.sampling().converged())
                     : Optional.empty())
@@ -84,6 +86,11 @@ final class Solver {
             + method
             + " method; use method: "
             + advice);
+  }
+
+  /** With many classes on several paths, learning the limits alone would use up the allowance. */
+  private boolean isWorthSampling() {
+    return hasFewFlows() && !(set instanceof RoutedPolytope && line.classes() > MANY_CLASSES);
   }
 
   /** A rough guess, which is right for a single link. */

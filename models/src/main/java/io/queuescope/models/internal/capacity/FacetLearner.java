@@ -40,13 +40,13 @@ public final class FacetLearner {
 
   /** Learns from one vector, and returns the share by which its gauge had been too low. */
   public double learn(int[] classes, double[] rates, int count) {
-    double[] dense = Vectors.dense(polytope.classes(), classes, rates, count);
-    Facet facet = polytope.tightest(dense);
-    double shortfall = 1 - gauge().of(classes, rates, count) / facet.load(dense);
+    // A facet prices every class, so it costs far more than the gauge, and few vectors need one.
+    double load = polytope.newGauge().of(classes, rates, count);
+    double shortfall = 1 - gauge().of(classes, rates, count) / load;
     if (shortfall <= 1e-9) {
       return 0;
     }
-    facets.add(facet);
+    facets.add(polytope.tightest(Vectors.dense(polytope.classes(), classes, rates, count)));
     return shortfall;
   }
 

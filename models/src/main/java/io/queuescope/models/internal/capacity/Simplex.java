@@ -16,16 +16,30 @@ final class Simplex {
 
   private Simplex() {}
 
-  /** The x ≥ 0 with the greatest gains · x, given rows · x ≤ limits. It must exist. */
+  /**
+   * The x ≥ 0 with the greatest gains · x, given rows · x ≤ limits. It must exist, and no gain may
+   * be negative. It is read off the dual's multipliers: with many limits of 0, the simplex method
+   * stalls on the primal.
+   */
   static double[] maximise(double[] gains, List<double[]> rows, double[] limits) {
+    // Equalities with surplus variables, since ojAlgo reorders the multipliers of inequalities.
+    double[][] dual = new double[gains.length][rows.size() + gains.length];
+    for (int variable = 0; variable < gains.length; variable++) {
+      for (int row = 0; row < rows.size(); row++) {
+        dual[variable][row] = rows.get(row)[variable];
+      }
+      dual[variable][rows.size() + variable] = -1;
+    }
     Optimisation.Result result =
-        LinearSolver.newBuilder(Arrays.stream(gains).map(gain -> -gain).toArray())
-            .inequalities(RawStore.wrap(rows.toArray(double[][]::new)), ArrayR064.wrap(limits))
+        LinearSolver.newBuilder(Arrays.copyOf(limits, rows.size() + gains.length))
+            .equalities(RawStore.wrap(dual), ArrayR064.wrap(gains))
             .build()
             .solve();
     if (!result.getState().isOptimal()) {
       throw new IllegalStateException("a linear programme ended as " + result.getState());
     }
-    return result.toRawCopy1D();
+    return Arrays.stream(result.getMultipliers().orElseThrow().toRawCopy1D())
+        .map(x -> -x)
+        .toArray();
   }
 }
