@@ -11,8 +11,10 @@ import java.util.stream.IntStream;
 final class SendGaps {
   private static final int GAPS = 2000;
 
-  /** The share of the mean gap by which docs/probing.md lets an instant slip. */
-  private static final double RESOLUTION_SHARE = 0.005;
+  /** The timer's resolution in docs/probing.md: one wake-up, and a share of the mean gap. */
+  private static final double WAKE_UP_SECONDS = 120e-6;
+
+  private static final double SLIP_SHARE = 0.005;
 
   private static final int WARM_UP_SECONDS = 2;
 
@@ -23,7 +25,7 @@ final class SendGaps {
     host.reflector(StampPacket.DEFAULT_PORT);
     for (int rate : new int[] {100, 1000}) {
       double[] gaps = capture(host, rate);
-      double statistic = AndersonDarling.statistic(gaps, RESOLUTION_SHARE / rate);
+      double statistic = AndersonDarling.statistic(gaps, WAKE_UP_SECONDS + SLIP_SHARE / rate);
       results.target(
           "Send gaps at %,d/s: Anderson-Darling".formatted(rate),
           "%.2f; %.2f with no allowance".formatted(statistic, AndersonDarling.statistic(gaps, 0)),

@@ -81,7 +81,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
     timers = shared.timers();
     vitals = shared.vitals();
     onStopped = shared.onStopped();
-    schedule = new Schedule(random);
+    schedule = new Schedule(random, transport.kernel());
     ssids = shared.ssids();
     ssid = random.nextInt(1, Ssids.HIGHEST + 1);
     long timeoutNs = settings.timeout().toNanos();

@@ -33,10 +33,14 @@ final class Schedule {
   /** Only gaps under this share of the mean are waited out awake, which bounds the cost. */
   private static final double WAKEFUL_SHARE = 0.12;
 
-  /** Lateness up to one tick of a busy scheduler is made up at once, or it might never be. */
+  /** A coarse timer or a busy scheduler needs this much made up at once, or it might never be. */
   private static final long BURST_NS = 4_000_000;
 
+  /** A fine timer is allowed no burst until it is this many mean gaps behind. */
+  private static final double GAPS_BEFORE_BURST = 8;
+
   private final SplittableRandom random;
+  private final boolean fineTimer;
   private double rate;
   private double trainRate;
   private double trainBurst;
@@ -49,7 +53,8 @@ final class Schedule {
   private long serveNs;
   private boolean train;
 
-  Schedule(SplittableRandom random) {
+  Schedule(SplittableRandom random, boolean fineTimer) {
+    this.fineTimer = fineTimer;
     this.random = random;
   }
 
@@ -115,8 +120,9 @@ final class Schedule {
 
   /** Moves on from the instant that was due, which was served at {@code nowNs}. */
   void served(long nowNs) {
+    boolean burst = !fineTimer || nowNs - dueNs > GAPS_BEFORE_BURST * 1e9 / rate;
     advance();
-    pacedNs = Math.max(pacedNs, nowNs - BURST_NS) + gapNs / 2;
+    pacedNs = Math.max(pacedNs, burst ? nowNs - BURST_NS : nowNs) + gapNs / 2;
     serveNs = Math.max(dueNs, wakeful() ? nowNs + gapNs : pacedNs);
   }
 

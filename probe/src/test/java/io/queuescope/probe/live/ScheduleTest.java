@@ -7,6 +7,7 @@ import io.queuescope.probe.stamp.StampKey;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.LongSupplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -21,7 +22,7 @@ class ScheduleTest {
   private record Load(double rate, double trainRate, double busiestMinuteBps) {}
 
   private static Load run(PathSettings settings, double capacityBps, int seconds) {
-    Schedule schedule = new Schedule(new SplittableRandom(1));
+    Schedule schedule = new Schedule(new SplittableRandom(1), true);
     schedule.plan(settings, capacityBps, 0);
     int headerBytes = settings.address().getAddress().getAddress().length == 4 ? 42 : 62;
     double[] bits = new double[seconds];
@@ -42,7 +43,7 @@ class ScheduleTest {
 
   @Test
   void gapsPassTheAndersonDarlingTestForTheExponential() {
-    Schedule schedule = new Schedule(new SplittableRandom(1));
+    Schedule schedule = new Schedule(new SplittableRandom(1), true);
     schedule.plan(DEFAULTS.with(SimulatedPath.TARGET, 1000, 4), UNKNOWN, 0);
     double[] gapsMs = new double[100_000];
     for (int i = 0; i < gapsMs.length; i++) {
@@ -52,6 +53,40 @@ class ScheduleTest {
     }
 
     assertThat(andersonDarling(gapsMs)).isLessThan(ONE_PERCENT_POINT);
+  }
+
+  @Test
+  void aTimerThatIsOftenLateDoesNotBunchTheProbes() {
+    SplittableRandom random = new SplittableRandom(2);
+    double[] gapsMs =
+        gapsMs(1000, 2000, () -> (long) (30_000 * Math.exp(1.3 * random.nextGaussian())));
+
+    assertThat(andersonDarling(gapsMs)).isLessThan(ONE_PERCENT_POINT);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {100, 1000, 50_000})
+  void theRateHoldsWhenEveryWakeUpTakesASchedulersTick(int rate) {
+    double[] gapsMs = gapsMs(rate, 50_000, () -> 4_000_000);
+
+    assertThat(Arrays.stream(gapsMs).average().orElseThrow())
+        .isCloseTo(1e3 / rate, withinPercentage(2));
+  }
+
+  /** The gaps of a sender that is late by so much whenever it has slept. */
+  private static double[] gapsMs(int rate, int count, LongSupplier latenessNs) {
+    Schedule schedule = new Schedule(new SplittableRandom(1), true);
+    schedule.plan(DEFAULTS.with(SimulatedPath.TARGET, rate, 0), UNKNOWN, 0);
+    double[] gapsMs = new double[count];
+    long nowNs = 0;
+    for (int i = 0; i < count; i++) {
+      boolean sleeps = schedule.serveNs() > nowNs && !schedule.wakeful();
+      long nextNs = Math.max(nowNs + 1, schedule.serveNs()) + (sleeps ? latenessNs.getAsLong() : 0);
+      gapsMs[i] = (nextNs - nowNs) / 1e6;
+      nowNs = nextNs;
+      schedule.served(nowNs);
+    }
+    return gapsMs;
   }
 
   /** The statistic against the exponential with mean 1. */
