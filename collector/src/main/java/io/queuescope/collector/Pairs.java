@@ -2,7 +2,6 @@ package io.queuescope.collector;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;
-import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
 
 /**
  * Neighbours that may have queued one behind the other. If nothing came between them, the gap
@@ -129,9 +128,8 @@ final class Pairs {
     }
     // Ranks, because a timer's lateness has a long tail.
     double correlation =
-        new SpearmansCorrelation()
-            .correlation(
-                Stats.map(chained, k -> arrivalGap[k - 1]), Stats.map(chained, k -> arrivalGap[k]));
+        Stats.rankCorrelation(
+            Stats.map(chained, k -> arrivalGap[k - 1]), Stats.map(chained, k -> arrivalGap[k]));
     return correlation < -Math.max(LEAST_CANCELLING, 2.3 / Math.sqrt(chained.length));
   }
 

@@ -8,9 +8,6 @@ final class Stats {
   /** Half-width of a 95 % interval in standard errors, when those come from about 20 batches. */
   static final double Z95 = 2.1;
 
-  /** Scales a median absolute deviation to a normal distribution's standard deviation. */
-  static final double MAD_TO_SIGMA = 1.4826;
-
   /** Thresholds need no more values than this, and sorting is most of the estimators' cost. */
   static final int ROUGH_VALUES = 1024;
 
@@ -94,6 +91,31 @@ final class Stats {
     double[] deviations = new double[values.length];
     Arrays.setAll(deviations, k -> Math.abs(values[k] - centre));
     return median(deviations);
+  }
+
+  /** Spearman's coefficient; NaN if either series is constant. */
+  static double rankCorrelation(double[] first, double[] second) {
+    double[] x = centredRanks(first);
+    double[] y = centredRanks(second);
+    double xy = 0;
+    double xx = 0;
+    double yy = 0;
+    for (int k = 0; k < x.length; k++) {
+      xy += x[k] * y[k];
+      xx += x[k] * x[k];
+      yy += y[k] * y[k];
+    }
+    return xy / Math.sqrt(xx * yy);
+  }
+
+  /** Equal values get one of their ranks, the same for all. */
+  private static double[] centredRanks(double[] values) {
+    double[] sorted = values.clone();
+    Arrays.sort(sorted);
+    double[] ranks =
+        Arrays.stream(values).map(value -> Arrays.binarySearch(sorted, value)).toArray();
+    double mean = sum(ranks) / ranks.length;
+    return Arrays.stream(ranks).map(rank -> rank - mean).toArray();
   }
 
   static double min(double[] values, int from, int to) {

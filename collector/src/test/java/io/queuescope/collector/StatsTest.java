@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
 import org.junit.jupiter.api.Test;
 
 class StatsTest {
@@ -55,6 +56,19 @@ class StatsTest {
       }
       Envelope line = Envelope.under(x, y, 0, x.length);
       assertThat(line.intercept() + line.slope() * meanX).isCloseTo(best, within(1e-9));
+    }
+  }
+
+  @Test
+  void theRankCorrelationIsThatOfCommonsMath() {
+    SplittableRandom random = new SplittableRandom(3);
+    for (int trial = 0; trial < 100; trial++) {
+      double[] x = random.doubles(random.nextInt(3, 60)).toArray();
+      double slope = random.nextDouble(-2, 2);
+      double[] y =
+          Arrays.stream(x).map(value -> slope * value + random.nextExponential()).toArray();
+      assertThat(Stats.rankCorrelation(x, y))
+          .isCloseTo(new SpearmansCorrelation().correlation(x, y), within(1e-12));
     }
   }
 }
