@@ -1,6 +1,7 @@
 package io.queuescope.agent.input;
 
 import io.queuescope.probe.input.TextEncoding;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.yaml.snakeyaml.events.Event;
@@ -12,6 +13,7 @@ final class Slips {
   private static final Pattern STARTS_WITH_DIGIT = Pattern.compile("\\d.*");
   private static final Pattern END_OF_NUMBER = Pattern.compile("\\d+ ?[a-df-zA-DF-Z/].*|0\\d+");
   private static final Pattern SPACED_NUMBERS = Pattern.compile("\\d{3,}+( \\d{3})++");
+  private static final Pattern NO_BREAK_SEPARATOR = Pattern.compile(" *+(-|[^#:]*+:)\u00a0");
   private static final String CURLY_QUOTES = "\u2018\u2019\u201c\u201d\u201e";
 
   private Slips() {}
@@ -31,6 +33,19 @@ final class Slips {
     }
     if (scalar.isPlain() && !text.isEmpty() && CURLY_QUOTES.indexOf(text.charAt(0)) >= 0) {
       throw place.error(text + " starts with a curly quote: use straight ones");
+    }
+  }
+
+  /**
+   * Where YAML needs a space, a no-break one is text, and the parser fails a line or more later.
+   */
+  static void checkSpacesUpTo(int failedLine, String text, String file) {
+    List<String> lines = text.lines().limit(failedLine).toList();
+    for (int line = 0; line < lines.size(); line++) {
+      if (NO_BREAK_SEPARATOR.matcher(lines.get(line)).lookingAt()) {
+        throw Place.root(file, line + 1)
+            .error("a no-break space follows ':' or '-': use an ordinary space");
+      }
     }
   }
 

@@ -72,6 +72,9 @@ public final class YamlFile {
       throw Place.root(file, reader.getLine() + 1).error("not valid YAML: an escape is too large");
     } catch (MarkedYAMLException e) {
       Mark mark = e.getProblemMark();
+      if (mark != null) {
+        Slips.checkSpacesUpTo(mark.getLine() + 1, text, file);
+      }
       throw new InputException(
           file
               + (mark == null ? "" : ":" + (mark.getLine() + 1))

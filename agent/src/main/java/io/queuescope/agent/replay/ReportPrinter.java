@@ -54,7 +54,9 @@ final class ReportPrinter {
 
   static void warn(ReplayReport report, String input, PrintWriter err) {
     for (String warning : report.warnings()) {
-      err.println(Terminal.printable("queuescope: warning: " + input + ": " + warning));
+      // A recording has several files, so its warnings name their own.
+      String place = warning.startsWith(input + ": ") ? "" : input + ": ";
+      err.println(Terminal.printable("queuescope: warning: " + place + warning));
     }
     err.flush();
   }

@@ -154,6 +154,14 @@ class YamlFileTest {
   }
 
   @Test
+  void aNoBreakSpaceAfterAKeyIsNamedOnItsOwnLine() {
+    assertThatThrownBy(() -> parse("a:\u00a01\n\nb: 2"))
+        .hasMessageStartingWith("a.yaml:1: a no-break space");
+    assertThatThrownBy(() -> parse("a: 1\nb:\u00a02\nc: 3"))
+        .hasMessageStartingWith("a.yaml:2: a no-break space");
+  }
+
+  @Test
   void documentMarksAroundTheOnlyDocumentDoNoHarm() {
     assertThat(parse("---\na: !!str null\n---\n").get("a").text()).isEqualTo("null");
   }

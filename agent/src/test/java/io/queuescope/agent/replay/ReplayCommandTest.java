@@ -170,7 +170,7 @@ class ReplayCommandTest {
   }
 
   @Test
-  void aRecordingBringsItsHintsAndWindowUnlessOverridden() {
+  void aRecordingBringsItsHintsAndWindowUnlessOverridden() throws IOException {
     Path recorded = folder.resolve("run");
     Hints hints = new Hints(1e7, null, null);
     Duration window = Duration.ofSeconds(3);
@@ -194,6 +194,11 @@ class ReplayCommandTest {
                 .at("/paths/0/bottleneck/capacity_bps/value")
                 .asDouble())
         .isEqualTo(5e6);
+
+    byte[] whole = Files.readAllBytes(recorded);
+    Files.write(recorded, Arrays.copyOf(whole, whole.length - 1));
+    assertThat(Cli.run("replay", recorded).err())
+        .startsWith("queuescope: warning: " + recorded + ": cut off after byte");
   }
 
   private static JsonNode replay(Path input, Object... options) {
