@@ -2,10 +2,12 @@ package io.queuescope.benchmark;
 
 import io.queuescope.testbed.Child;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** What Linux says about the hardware and about a running process. */
 final class Machine {
@@ -19,6 +21,24 @@ final class Machine {
             megabytes("/proc/meminfo", "MemTotal") / 1000,
             System.getProperty("os.version").replaceFirst("-.*", ""),
             System.getProperty("java.version"));
+  }
+
+  /** All processors' time since boot: what ran here, and what a hypervisor kept from running. */
+  record Ticks(long busy, long stolen) {
+    static Ticks now() {
+      try {
+        String[] fields = Files.readAllLines(Path.of("/proc/stat")).get(0).split(" +", -1);
+        long busy = IntStream.of(1, 2, 3, 6, 7).mapToLong(at -> Long.parseLong(fields[at])).sum();
+        return new Ticks(busy, Long.parseLong(fields[8]));
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+
+    double stolenPercentSince(Ticks before) {
+      double withheld = (double) (stolen - before.stolen);
+      return 100 * withheld / Math.max(1, withheld + (double) (busy - before.busy));
+    }
   }
 
   static boolean has(String program) {

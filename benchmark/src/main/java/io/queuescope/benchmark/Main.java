@@ -43,11 +43,14 @@ final class Main {
     parts.forEach(Main::requireMeans);
 
     Results results = new Results();
+    Machine.Ticks start = Machine.Ticks.now();
     boolean complete = true;
     for (Part part : parts) {
       complete &= run(part, results);
     }
-    System.out.println(Machine.describe());
+    System.out.printf(
+        "%s A hypervisor withheld %.0f %% of the processor time asked for.%n",
+        Machine.describe(), Machine.Ticks.now().stolenPercentSince(start));
     System.out.print(results.markdown());
     System.exit(complete ? 0 : 1);
   }
