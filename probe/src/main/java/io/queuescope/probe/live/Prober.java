@@ -28,7 +28,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
   /** Replies are read after a send, once this many probes or this much time has gone by. */
   private static final int READ_AFTER_PROBES = 16;
 
-  private static final long READ_AFTER_NS = 250 * MILLISECOND_NS;
+  private static final long READ_AFTER_NS = 500 * MILLISECOND_NS;
   private static final long READ_WITHOUT_SEND_NS = 750 * MILLISECOND_NS;
   private static final long READ_WHILE_STOPPING_NS = 10 * MILLISECOND_NS;
 
