@@ -1,0 +1,54 @@
+package io.queuescope.agent;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+class DocsTest {
+  private static final Path README = Cli.ROOT.resolve("README.md").normalize();
+  private static final Pattern LOCAL_LINK = Pattern.compile("]\\(([^)#:\\s]*)(?:#([^)\\s]*))?\\)");
+
+  @Test
+  void everyLinkLeadsToAFileAndAHeadingAndEveryPageHasOne() throws IOException {
+    List<Path> pages;
+    try (Stream<Path> docs = Files.walk(README.resolveSibling("docs"))) {
+      pages = Stream.concat(Stream.of(README), docs.filter(DocsTest::isPage)).toList();
+    }
+    List<Path> reached = new ArrayList<>(List.of(README));
+    for (Path page : pages) {
+      for (MatchResult link : LOCAL_LINK.matcher(Files.readString(page)).results().toList()) {
+        Path target =
+            link.group(1).isEmpty() ? page : page.resolveSibling(link.group(1)).normalize();
+        assertThat(target).as("%s in %s", link.group(), page).exists();
+        if (link.group(2) != null) {
+          assertThat(anchors(target)).as("%s in %s", link.group(), page).contains(link.group(2));
+        }
+        if (!target.equals(page)) {
+          reached.add(target);
+        }
+      }
+    }
+    assertThat(reached).containsAll(pages);
+  }
+
+  private static boolean isPage(Path file) {
+    return file.toString().endsWith(".md");
+  }
+
+  private static List<String> anchors(Path page) throws IOException {
+    return Files.readAllLines(page).stream()
+        .filter(line -> line.startsWith("#"))
+        .map(line -> line.replaceAll("[^\\w -]", "").strip().replace(' ', '-'))
+        .map(anchor -> anchor.toLowerCase(Locale.ROOT))
+        .toList();
+  }
+}
