@@ -14,7 +14,7 @@ final class SendGaps {
   /** The timer's resolution in docs/probing.md: one wake-up, and a share of the mean gap. */
   private static final double WAKE_UP_SECONDS = 120e-6;
 
-  private static final double SLIP_SHARE = 0.005;
+  private static final double SLIP_SHARE = 0.01;
 
   private static final int WARM_UP_SECONDS = 2;
 

@@ -23,7 +23,7 @@ final class Schedule {
   private static final double SMALLEST_TRAIN_BURST = 6;
 
   /** An instant may slip by this share of the mean gap, so that paths can share wake-ups. */
-  private static final double SLACK_SHARE = 0.005;
+  private static final double SLACK_SHARE = 0.01;
 
   private static final long LONGEST_SLACK_NS = 1_000_000;
 
