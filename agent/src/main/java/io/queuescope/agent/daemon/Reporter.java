@@ -14,7 +14,7 @@ import java.util.function.Consumer;
  */
 final class Reporter implements Runnable {
   /** The share of a core is this for each probe a second, within the two bounds below. */
-  private static final double SECONDS_PER_PROBE = 4e-6;
+  private static final double SECONDS_PER_PROBE = 2e-6;
 
   private static final double LEAST_SHARE = 0.005;
   private static final double MOST_SHARE = 0.25;
