@@ -13,4 +13,7 @@ public interface OutcomeSink {
 
   /** Takes how the outcomes are obtained: before the first, and again when that changes. */
   void onSource(PathSource source);
+
+  /** Takes what the source knows beside the outcomes, in place of its earlier remarks. */
+  default void onRemarks(Remarks remarks) {}
 }

@@ -8,10 +8,17 @@ import org.jspecify.annotations.Nullable;
  * All that is known about one path. The terminal, JSON and the metrics are views of this. A null
  * figure is unknown. Counts cover the whole run; the rest covers {@code window}.
  *
- * @param summary one plain sentence on the bottleneck
+ * @param summary one plain sentence that leads with the worst thing and its direction
+ * @param bottleneck that of {@code forward}, or else of {@code roundTrip}
  * @param runMoments the moments since the start, where {@code moments} covers a sliding window
  * @param schemes the 21 moment schemes, under the names 1 to 10 and I to XI
  * @param notes what was recognised and kept out of the estimates
+ * @param state the worse of the directions'
+ * @param forward the way out; null where only round trips are seen
+ * @param reverse the way back; null where it is not seen by itself
+ * @param roundTrip both ways together, where they cannot be told apart; else null
+ * @param transfer what limited the data, where the path is a transfer
+ * @param plan the trains that would tell most from here on
  */
 public record PathReport(
     String name,
@@ -27,7 +34,67 @@ public record PathReport(
     Bottleneck bottleneck,
     Map<String, Scheme> schemes,
     Fit fit,
-    List<String> notes) {
+    List<String> notes,
+    PathState state,
+    List<Finding> findings,
+    @Nullable Direction forward,
+    @Nullable Direction reverse,
+    @Nullable Direction roundTrip,
+    @Nullable Transfer transfer,
+    ProbePlan plan) {
+
+  /** A report without a diagnosis. */
+  public PathReport(
+      String name,
+      String summary,
+      boolean up,
+      PathSource source,
+      @Nullable Window window,
+      ProbeCounts probes,
+      Delay delay,
+      Clock clock,
+      Moments moments,
+      Moments runMoments,
+      Bottleneck bottleneck,
+      Map<String, Scheme> schemes,
+      Fit fit,
+      List<String> notes) {
+    this(name, summary, up, source, window, probes, delay, clock, moments, runMoments, bottleneck,
+        schemes, fit, notes, PathState.UNKNOWN, List.of(), null, null, null, null,
+        new ProbePlan(ProbePlan.USUAL.forward(), List.of(), bottleneck.capacityBps().value()));
+  }
+
+  /**
+   * What the probes show of one direction.
+   *
+   * @param loss the share of the probes sent at Poisson instants that this direction lost
+   * @param queueingP50Seconds the median delay above the floor; likewise the 99th percentile
+   * @param jitterSeconds the mean size of the change in delay from one such probe to the next (the
+   *     IPDV of RFC 3393 and RFC 5481 4.1, without its sign)
+   * @param bottleneck the link with the least left, or if none is loaded the slowest
+   */
+  public record Direction(
+      PathState state,
+      @Nullable Double loss,
+      @Nullable Double queueingP50Seconds,
+      @Nullable Double queueingP99Seconds,
+      @Nullable Double jitterSeconds,
+      Discipline discipline,
+      @Nullable Hop hop,
+      Bottleneck bottleneck) {}
+
+  /** The far end of the link that queues, as traceroute would name it. */
+  public record Hop(int ttl, String address) {}
+
+  /**
+   * What kept a transfer from going faster.
+   *
+   * @param limitedBy {@code bottleneck}, {@code policer}, {@code loss}, {@code receiver}, {@code
+   *     sender} or {@code unknown}
+   * @param reason one clause that says so with its figures; it becomes the path's summary
+   * @param throughputBps the rate of the data while it flowed, as the link carries it
+   */
+  public record Transfer(String limitedBy, String reason, @Nullable Double throughputBps) {}
 
   /**
    * The span of send times that the estimates cover, in seconds since 1970, and the probes in it.
@@ -77,7 +144,7 @@ public record PathReport(
       @Nullable Double successAfterSuccess) {}
 
   /**
-   * The forward path's bottleneck.
+   * One direction's bottleneck.
    *
    * @param crossBps traffic offered by others, dropped packets included
    * @param load all offered traffic over the capacity

@@ -18,7 +18,21 @@ public final class ProbeOutcome {
     YES
   }
 
+  /** The part that a packet plays. */
+  public enum Role {
+    PROBE,
+    /** A small probe from a second port, sent right behind the train before it. */
+    CHASER,
+    /**
+     * A further reply that the probe before it asked for, which makes a train on the way back. It
+     * repeats that probe's send time and size, and does not count as a probe.
+     */
+    EXTRA_REPLY
+  }
+
   private long sendNs;
+  private int replySizeBytes;
+  private Role role = Role.PROBE;
   private int sizeBytes;
   private Fate fate = Fate.LOST_UNKNOWN;
   private long arrivalNs = NO_TIME;
@@ -32,6 +46,8 @@ public final class ProbeOutcome {
     this.sendNs = sendNs;
     this.sizeBytes = sizeBytes;
     this.fate = fate;
+    replySizeBytes = sizeBytes;
+    role = Role.PROBE;
     arrivalNs = NO_TIME;
     replySendNs = NO_TIME;
     replyArrivalNs = NO_TIME;
@@ -59,6 +75,17 @@ public final class ProbeOutcome {
     return this;
   }
 
+  /** Sets the size of the reply, seen or asked for, where it is not that of the probe. */
+  public ProbeOutcome withReplySize(int replySizeBytes) {
+    this.replySizeBytes = replySizeBytes;
+    return this;
+  }
+
+  public ProbeOutcome inRole(Role role) {
+    this.role = role;
+    return this;
+  }
+
   public ProbeOutcome found(Busy busy) {
     this.busy = busy;
     return this;
@@ -70,6 +97,14 @@ public final class ProbeOutcome {
 
   public int sizeBytes() {
     return sizeBytes;
+  }
+
+  public int replySizeBytes() {
+    return replySizeBytes;
+  }
+
+  public Role role() {
+    return role;
   }
 
   public Fate fate() {
