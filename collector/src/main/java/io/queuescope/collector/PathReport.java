@@ -59,8 +59,27 @@ public record PathReport(
       Map<String, Scheme> schemes,
       Fit fit,
       List<String> notes) {
-    this(name, summary, up, source, window, probes, delay, clock, moments, runMoments, bottleneck,
-        schemes, fit, notes, PathState.UNKNOWN, List.of(), null, null, null, null,
+    this(
+        name,
+        summary,
+        up,
+        source,
+        window,
+        probes,
+        delay,
+        clock,
+        moments,
+        runMoments,
+        bottleneck,
+        schemes,
+        fit,
+        notes,
+        PathState.UNKNOWN,
+        List.of(),
+        null,
+        null,
+        null,
+        null,
         new ProbePlan(ProbePlan.USUAL.forward(), List.of(), bottleneck.capacityBps().value()));
   }
 
