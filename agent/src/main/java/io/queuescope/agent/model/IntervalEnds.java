@@ -1,5 +1,7 @@
 package io.queuescope.agent.model;
 
+import io.queuescope.agent.model.kind.Answer;
+import io.queuescope.agent.model.kind.Figure;
 import io.queuescope.agent.model.measured.Input;
 import io.queuescope.models.Execution;
 import io.queuescope.probe.input.InputException;

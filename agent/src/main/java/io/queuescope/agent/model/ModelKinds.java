@@ -1,6 +1,19 @@
 package io.queuescope.agent.model;
 
 import io.queuescope.agent.input.Node;
+import io.queuescope.agent.model.kind.Answer;
+import io.queuescope.agent.model.kind.ModelKind;
+import io.queuescope.agent.model.kind.bandwidth.BandwidthSharingKind;
+import io.queuescope.agent.model.kind.diffserv.DiffservKind;
+import io.queuescope.agent.model.kind.fluid.FluidKind;
+import io.queuescope.agent.model.kind.insensitiverouting.InsensitiveRoutingKind;
+import io.queuescope.agent.model.kind.loadbalancing.LoadBalancingKind;
+import io.queuescope.agent.model.kind.lossnetwork.LossNetworkKind;
+import io.queuescope.agent.model.kind.multicast.MulticastKind;
+import io.queuescope.agent.model.kind.processorsharing.ProcessorSharingKind;
+import io.queuescope.agent.model.kind.queue.QueueKind;
+import io.queuescope.agent.model.kind.red.RedKind;
+import io.queuescope.agent.model.kind.scheduling.SchedulingKind;
 import io.queuescope.models.Execution;
 import io.queuescope.models.RefusedException;
 import java.util.function.Supplier;

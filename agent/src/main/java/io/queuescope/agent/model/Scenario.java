@@ -2,6 +2,7 @@ package io.queuescope.agent.model;
 
 import io.queuescope.agent.input.Node;
 import io.queuescope.agent.input.YamlFile;
+import io.queuescope.agent.model.kind.Answer;
 import io.queuescope.agent.model.measured.Input;
 import io.queuescope.agent.model.measured.Measurements;
 import io.queuescope.agent.model.measured.Template;

@@ -2,7 +2,9 @@ package io.queuescope.agent.model;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.queuescope.agent.model.IntervalEnds.End;
+import io.queuescope.agent.model.kind.Answer;
 import io.queuescope.agent.model.measured.Input;
+import io.queuescope.agent.model.plot.Chart;
 import io.queuescope.agent.output.Json;
 import io.queuescope.agent.output.Table;
 import io.queuescope.agent.output.Terminal;

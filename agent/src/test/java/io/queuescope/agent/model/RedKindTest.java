@@ -10,6 +10,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.queuescope.agent.Cli;
 import io.queuescope.agent.model.live.ModelGauges;
+import io.queuescope.agent.model.plot.Chart;
 import io.queuescope.models.Execution;
 import java.io.IOException;
 import java.nio.file.Files;

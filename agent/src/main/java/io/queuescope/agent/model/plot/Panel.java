@@ -1,11 +1,10 @@
 package io.queuescope.agent.model.plot;
 
-import io.queuescope.agent.model.Chart;
-import io.queuescope.agent.model.Chart.Bars;
-import io.queuescope.agent.model.Chart.Curves;
-import io.queuescope.agent.model.Chart.Point;
-import io.queuescope.agent.model.Chart.Series;
-import io.queuescope.agent.model.Chart.Style;
+import io.queuescope.agent.model.plot.Chart.Bars;
+import io.queuescope.agent.model.plot.Chart.Curves;
+import io.queuescope.agent.model.plot.Chart.Point;
+import io.queuescope.agent.model.plot.Chart.Series;
+import io.queuescope.agent.model.plot.Chart.Style;
 import io.queuescope.agent.output.Terminal;
 import java.awt.BasicStroke;
 import java.awt.Color;

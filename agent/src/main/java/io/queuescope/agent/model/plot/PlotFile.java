@@ -3,7 +3,6 @@ package io.queuescope.agent.model.plot;
 import de.erichseifert.vectorgraphics2d.VectorGraphics2D;
 import de.erichseifert.vectorgraphics2d.svg.SVGProcessor;
 import de.erichseifert.vectorgraphics2d.util.PageSize;
-import io.queuescope.agent.model.Chart;
 import io.queuescope.probe.input.InputException;
 import java.awt.Color;
 import java.awt.Graphics2D;

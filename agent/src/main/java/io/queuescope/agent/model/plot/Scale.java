@@ -1,6 +1,6 @@
 package io.queuescope.agent.model.plot;
 
-import io.queuescope.agent.model.Chart.Axis;
+import io.queuescope.agent.model.plot.Chart.Axis;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.DoubleSummaryStatistics;

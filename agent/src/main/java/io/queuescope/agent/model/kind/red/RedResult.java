@@ -1,0 +1,62 @@
+package io.queuescope.agent.model.kind.red;
+
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import com.fasterxml.jackson.annotation.JsonUnwrapped;
+import io.queuescope.models.red.Mode;
+import io.queuescope.models.red.RedSystem.Sample;
+import io.queuescope.models.red.Region;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The JSON document of {@code model: red}. */
+record RedResult(
+    @Nullable Recommendation recommendation,
+    Region region,
+    @Nullable OperatingPoint equilibrium,
+    @JsonUnwrapped Verdict verdict,
+    @Nullable Verdict withQueueLag,
+    @Nullable List<Sample> samples,
+    @Nullable Double peakQueuePackets) {
+
+  record Recommendation(
+      double minThresholdPackets,
+      double maxThresholdPackets,
+      double maxProbability,
+      double weight,
+      boolean gentle) {}
+
+  record OperatingPoint(double queuePackets, double dropProbability, double arrivalRatePps) {}
+
+  /** What one linearisation says. Without an equilibrium there is no mode, and no root. */
+  record Verdict(
+      @JsonIgnore @Nullable Mode mode,
+      boolean stable,
+      @Nullable Boolean oscillatory,
+      @Nullable Double rootRealPerSecond,
+      @Nullable Double rootImagPerSecond,
+      @Nullable Map<String, List<List<Double>>> stableRanges) {
+
+    static Verdict of(@Nullable Mode mode, Map<String, List<List<Double>>> swept) {
+      var ranges = swept.isEmpty() ? null : swept;
+      return mode == null
+          ? new Verdict(null, false, null, null, null, ranges)
+          : new Verdict(
+              mode,
+              mode.stable(),
+              mode.oscillatory(),
+              mode.realPerSecond(),
+              mode.imagPerSecond(),
+              ranges);
+    }
+  }
+
+  /** The mode that decays slowest, or grows fastest, in either linearisation. */
+  @Nullable Mode worstMode() {
+    Mode first = verdict.mode();
+    Mode second = withQueueLag == null ? null : withQueueLag.mode();
+    return first != null && second != null && second.realPerSecond() > first.realPerSecond()
+        ? second
+        : first;
+  }
+}
