@@ -27,6 +27,7 @@ import java.util.stream.Collectors;
 public final class BandwidthSharing {
   private static final int MOST_CLASSES = 20_000;
   private static final int MOST_DISTINCT_CLASSES = 2000;
+  private static final int MOST_DISTINCT_WIRED_CLASSES = 10_000;
   private static final int MOST_LINKS_NAMED = 6;
 
   private final List<FlowClass> classes;
@@ -50,6 +51,14 @@ public final class BandwidthSharing {
     topology = new Topology(network);
     Map<Usage, Integer> distinct = new LinkedHashMap<>();
     Map<FlowClass.Routing, Usage> usages = new HashMap<>();
+    boolean oneWiredRoute =
+        topology.is(Medium.WIRED)
+            && classes.stream()
+                .allMatch(
+                    flows ->
+                        flows.routing() instanceof FlowClass.Routes given
+                            && given.routes().size() == 1);
+    int mostDistinct = oneWiredRoute ? MOST_DISTINCT_WIRED_CLASSES : MOST_DISTINCT_CLASSES;
     distinctOf = new int[classes.size()];
     for (int k = 0; k < distinctOf.length; k++) {
       FlowClass flows = classes.get(k);
@@ -58,13 +67,14 @@ public final class BandwidthSharing {
           distinct.computeIfAbsent(
               usages.computeIfAbsent(flows.routing(), routing -> topology.usage(flows)),
               usage -> next);
-      Topology.refuseAbove(MOST_DISTINCT_CLASSES, distinct.size(), "classes with distinct routes");
+      Topology.refuseAbove(mostDistinct, distinct.size(), "classes with distinct routes");
     }
     double[] trafficBps = new double[distinct.size()];
     for (int k = 0; k < distinctOf.length; k++) {
       trafficBps[distinctOf[k]] += classes.get(k).trafficBps();
     }
-    CapacitySet set = topology.capacitySet(new ArrayList<>(distinct.keySet()));
+    List<Usage> distinctUsages = new ArrayList<>(distinct.keySet());
+    CapacitySet set = topology.capacitySet(distinctUsages);
     line = new LoadLine(set, trafficBps);
     limitingLinks = set.limitingLinks(line.traffic()).stream().map(topology::linkName).toList();
     if (line.load() >= 1 - 1e-10) {
@@ -75,7 +85,12 @@ public final class BandwidthSharing {
               100 * line.load(),
               bottleneck()));
     }
-    solver = new Solver(set, line);
+    WiredRoutes wired =
+        set instanceof Facets links
+            ? new WiredRoutes(
+                Topology.firstRoutes(distinctUsages), topology.capacitiesBps(), links, line)
+            : null;
+    solver = new Solver(set, line, wired);
   }
 
   /** The traffic divided by the largest multiple of it that fits; 0 if there is none. */
@@ -98,7 +113,17 @@ public final class BandwidthSharing {
         + (more > 0 ? " and " + more + " more" : "");
   }
 
-  /** Exact if that takes seconds, else by Monte Carlo if few flows are active, else asymptotic. */
+  /** What each class's throughput is certain to lie between. */
+  public List<ThroughputBounds> bounds() {
+    return forGivenClasses(solver.boundsAt(line.load()));
+  }
+
+  /**
+   * Exact if that takes seconds, else by Monte Carlo if few flows are active, else by decomposition
+   * where that applies, else asymptotic.
+   *
+   * @throws RefusedException if only the asymptotic curve is left, and it breaks the bounds
+   */
   public Throughputs solve(MonteCarloOptions options, Execution execution) {
     return forGivenClasses(solver.byDefault(options, execution));
   }
@@ -106,7 +131,7 @@ public final class BandwidthSharing {
   /**
    * Solves by one method.
    *
-   * @throws RefusedException if the network is too large for it
+   * @throws RefusedException if the network is too large for it, or not of its kind
    */
   public Throughputs solve(Method method, MonteCarloOptions options, Execution execution) {
     return forGivenClasses(solver.by(method, options, execution));
@@ -114,7 +139,7 @@ public final class BandwidthSharing {
 
   /**
    * The curves that go with a method's answer. Exact ones end where a second or two of work does.
-   * Monte Carlo gets those if they reach half load, and else the asymptotic ones.
+   * Other methods get those if they reach half load, and else approximate ones.
    */
   public LoadCurve throughputAgainstLoad(Method method, Execution execution) {
     LoadCurve curve = solver.curve(method, execution);

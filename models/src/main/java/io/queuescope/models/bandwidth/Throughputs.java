@@ -23,14 +23,16 @@ public record Throughputs(
   public enum Method {
     EXACT,
     ASYMPTOTIC,
-    MONTE_CARLO
+    MONTE_CARLO,
+    /** Link by link, for wired networks of any size with one route for each class. */
+    DECOMPOSITION
   }
 
   /**
    * One class's flow throughput: mean size over mean duration.
    *
-   * @param throughputBps 0 where the asymptotic curve has fallen that far
-   * @param lowBps with {@code highBps}, the 95 % interval of sampling; otherwise the throughput
+   * @param lowBps with {@code highBps}, the 95 % interval of sampling, or how far off an
+   *     approximation can be; for an exact result, the throughput
    * @param zeroLoadBps what a flow gets alone in the network
    * @param cubic only from the asymptotic method
    */

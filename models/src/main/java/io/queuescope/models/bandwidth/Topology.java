@@ -154,10 +154,19 @@ final class Topology {
     return new RefusedException("class '" + flows.name() + "' " + cause);
   }
 
+  double[] capacitiesBps() {
+    return links.stream().mapToDouble(Link::capacityBps).toArray();
+  }
+
+  /** The first route of each class. */
+  static int[][] firstRoutes(List<Usage> usages) {
+    return usages.stream().map(usage -> routes(usage).get(0)).toArray(int[][]::new);
+  }
+
   CapacitySet capacitySet(List<Usage> usages) {
-    double[] capacities = links.stream().mapToDouble(Link::capacityBps).toArray();
+    double[] capacities = capacitiesBps();
     if (usages.stream().allMatch(usage -> usage.routes().size() == 1)) {
-      int[][] routes = usages.stream().map(usage -> routes(usage).get(0)).toArray(int[][]::new);
+      int[][] routes = firstRoutes(usages);
       if (is(Medium.WIRED)) {
         return Facets.ofRoutes(routes, capacities);
       }

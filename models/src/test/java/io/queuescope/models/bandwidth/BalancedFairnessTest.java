@@ -176,25 +176,28 @@ class BalancedFairnessTest {
   void monteCarloAddsTermsUntilTheyStopMatteringWhateverTheThreads() {
     double[] cross = equalCross(30, 0.02);
     Throughputs alone =
-        line(0.1, cross).solve(MonteCarloOptions.DEFAULT, new Execution(1, done -> {}));
-    assertThat(alone.method()).isEqualTo(Method.MONTE_CARLO);
+        line(0.1, cross)
+            .solve(Method.MONTE_CARLO, MonteCarloOptions.DEFAULT, new Execution(1, done -> {}));
     assertThat(alone.sampling().lastTermChange()).isLessThan(0.01);
     assertClose(throughputs(alone), lineThroughputs(0.1, cross), 2.5);
-    assertThat(line(0.1, cross).solve(MonteCarloOptions.DEFAULT, new Execution(3, done -> {})))
+    assertThat(
+            line(0.1, cross)
+                .solve(Method.MONTE_CARLO, MonteCarloOptions.DEFAULT, new Execution(3, done -> {})))
         .isEqualTo(alone);
   }
 
   @Test
-  void aCrowdedNetworkGoesToAsymptoticsAndOtherMethodsSaySo() {
+  void aCrowdedLineIsSolvedExactlyAndOtherMethodsNameOneThatWorks() {
     BandwidthSharing model = line(0.2, equalCross(40, 0.6));
     assertThat(model.solve(MonteCarloOptions.DEFAULT, Execution.quiet()).method())
-        .isEqualTo(Method.ASYMPTOTIC);
-    assertThatThrownBy(() -> solve(model, Method.EXACT)).hasMessageContaining("asymptotic");
+        .isEqualTo(Method.EXACT);
+    assertClose(
+        throughputs(solve(model, Method.EXACT)), lineThroughputs(0.2, equalCross(40, 0.6)), 1e-6);
     assertThatThrownBy(
             () ->
                 model.solve(
                     Method.MONTE_CARLO, new MonteCarloOptions(1, 0.01, 40), Execution.quiet()))
-        .hasMessageContaining("asymptotic");
+        .hasMessageContaining("decomposition");
     assertThatThrownBy(() -> model.compare(Policy.MAX_MIN)).hasMessageContaining("too large");
   }
 

@@ -90,7 +90,18 @@ public final class Facets implements Polytope {
     return 10 + activeClasses * (4 + 1.5 * meanLimitsOfClass);
   }
 
-  private double[] loads(double[] rates) {
+  /** The limits that a class uses. */
+  public int[] limitsOf(int flowClass) {
+    return limitsOfClass[flowClass].clone();
+  }
+
+  /** The share of each of {@link #limitsOf} that one bit/s of the class takes. */
+  public double[] pricesOf(int flowClass) {
+    return pricesOfClass[flowClass].clone();
+  }
+
+  /** The share of each limit that these rates take. */
+  public double[] loads(double[] rates) {
     double[] loads = new double[linksOfLimit.size()];
     for (int k = 0; k < rates.length; k++) {
       for (int at = 0; at < limitsOfClass[k].length; at++) {

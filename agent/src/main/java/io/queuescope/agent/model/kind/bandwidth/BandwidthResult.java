@@ -1,11 +1,14 @@
 package io.queuescope.agent.model.kind.bandwidth;
 
 import io.queuescope.agent.input.Node;
+import io.queuescope.models.RefusedException;
 import io.queuescope.models.bandwidth.BandwidthSharing;
 import io.queuescope.models.bandwidth.Comparison;
 import io.queuescope.models.bandwidth.FlowClass;
+import io.queuescope.models.bandwidth.ThroughputBounds;
 import io.queuescope.models.bandwidth.Throughputs;
 import io.queuescope.models.bandwidth.Throughputs.Cubic;
+import io.queuescope.models.bandwidth.Throughputs.Method;
 import io.queuescope.models.bandwidth.Throughputs.OfClass;
 import io.queuescope.models.bandwidth.Throughputs.Sampling;
 import java.util.LinkedHashMap;
@@ -14,8 +17,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The JSON document of {@code bandwidth-sharing}. A figure that would be infinite is left out: the
- * capacity limits if there is no traffic, and flows and times where a throughput is 0.
+ * The JSON document of {@code bandwidth-sharing}. The capacity limits are left out if there is no
+ * traffic.
  */
 record BandwidthResult(
     String method,
@@ -30,11 +33,14 @@ record BandwidthResult(
     @Nullable Boolean converged,
     @Nullable Double capacitySetError,
     Map<String, ClassResult> classes,
-    @Nullable Map<String, PolicyResult> policies) {
+    @Nullable Map<String, PolicyResult> policies,
+    @Nullable Map<String, String> omittedPolicies) {
 
   record ClassResult(
       double throughputBps,
       @Nullable List<Double> throughputBpsCi95,
+      List<Double> throughputBpsBounds,
+      @Nullable Double relativeError,
       @Nullable Double meanFlows,
       double zeroLoadThroughputBps,
       @Nullable Double capacityLimitBps,
@@ -53,18 +59,24 @@ record BandwidthResult(
     Map<String, ClassResult> classes = new LinkedHashMap<>();
     double trafficBps = 0;
     double meanFlows = 0;
+    List<ThroughputBounds> bounds = model.bounds();
     for (int k = 0; k < scenario.classes().size(); k++) {
       FlowClass flows = scenario.classes().get(k);
       OfClass of = found.classes().get(k);
-      classes.put(flows.name(), classResult(flows, of, model.load(), sampling != null));
+      classes.put(
+          flows.name(), classResult(flows, of, bounds.get(k), model.load(), found.method()));
       trafficBps += flows.trafficBps();
       meanFlows += meanFlows(flows, of);
     }
     Map<String, PolicyResult> policies = new LinkedHashMap<>();
+    Map<String, String> omitted = new LinkedHashMap<>();
     for (Comparison.Policy policy : scenario.compared()) {
-      policies.put(
-          Node.word(policy).replace('-', '_'),
-          policyResult(scenario.classes(), model.compare(policy)));
+      String name = Node.word(policy).replace('-', '_');
+      try {
+        policies.put(name, policyResult(scenario.classes(), model.compare(policy)));
+      } catch (RefusedException tooLarge) {
+        omitted.put(name, String.valueOf(tooLarge.getMessage()));
+      }
     }
     return new BandwidthResult(
         Node.word(found.method()),
@@ -79,7 +91,8 @@ record BandwidthResult(
         sampling == null ? null : sampling.converged(),
         found.capacitySetError(),
         classes,
-        policies.isEmpty() ? null : policies);
+        policies.isEmpty() ? null : policies,
+        omitted.isEmpty() ? null : omitted);
   }
 
   private static double meanFlows(FlowClass flows, OfClass of) {
@@ -87,12 +100,16 @@ record BandwidthResult(
   }
 
   private static ClassResult classResult(
-      FlowClass flows, OfClass of, double load, boolean sampled) {
+      FlowClass flows, OfClass of, ThroughputBounds bounds, double load, Method method) {
     Double sizeBytes = flows.meanSizeBytes();
     Cubic cubic = of.cubic();
     return new ClassResult(
         of.throughputBps(),
-        sampled ? List.of(of.lowBps(), of.highBps()) : null,
+        method == Method.MONTE_CARLO ? List.of(of.lowBps(), of.highBps()) : null,
+        List.of(bounds.leastBps(), bounds.mostBps()),
+        method == Method.EXACT || method == Method.MONTE_CARLO
+            ? null
+            : Math.max(of.highBps() / of.throughputBps() - 1, 1 - of.lowBps() / of.throughputBps()),
         finite(meanFlows(flows, of)),
         of.zeroLoadBps(),
         finite(flows.trafficBps() / load),

@@ -45,10 +45,7 @@ public final class BandwidthSharingKind implements ModelKind {
         .classes()
         .forEach(
             (name, of) -> {
-              // An asymptotic curve that has fallen to 0 says only that it does not know.
-              if (of.throughputBps() > 0) {
-                figures.add(Metric.THROUGHPUT.of(name, of.throughputBps() / 8));
-              }
+              figures.add(Metric.THROUGHPUT.of(name, of.throughputBps() / 8));
               if (of.meanTransferSeconds() != null) {
                 figures.add(Metric.TRANSFER_TIME.of(name, of.meanTransferSeconds()));
               }

@@ -17,6 +17,7 @@ import io.queuescope.models.bandwidth.BandwidthSharing;
 import io.queuescope.models.bandwidth.LoadCurve;
 import io.queuescope.models.bandwidth.Throughputs;
 import io.queuescope.models.bandwidth.Throughputs.Method;
+import io.queuescope.models.bandwidth.Throughputs.OfClass;
 import io.queuescope.models.bandwidth.Throughputs.Sampling;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -94,14 +95,22 @@ final class BandwidthView {
   }
 
   private void addCaveats(List<String> words) {
-    if (found.method() == Method.ASYMPTOTIC) {
+    if (isApproximate()) {
+      double error =
+          result.classes().values().stream()
+              .mapToDouble(of -> Objects.requireNonNull(of.relativeError()))
+              .max()
+              .orElseThrow();
       words.add(
-          "These throughputs are approximate: a curve fitted at zero load, which is least sure at"
-              + " high load.");
-      if (throughputBps(slowestFirst.get(0)) == 0) {
-        words.add("Where it gives 0 the curve has failed, and the true throughput is unknown.");
-      }
+          "These throughputs are approximate, from %s. The true ones can differ by up to %s; the table gives each range."
+              .formatted(
+                  found.method() == Method.ASYMPTOTIC
+                      ? "a curve fitted at zero load and kept within the bounds"
+                      : "a product over the links",
+                  percent(error)));
     }
+    Objects.requireNonNullElse(result.omittedPolicies(), Map.<String, String>of())
+        .forEach((name, why) -> words.add("The comparison leaves out " + name + ": " + why + "."));
     Sampling sampling = found.sampling();
     if (sampling != null) {
       words.add(
@@ -129,6 +138,20 @@ final class BandwidthView {
             });
   }
 
+  private boolean isApproximate() {
+    return found.method() == Method.ASYMPTOTIC || found.method() == Method.DECOMPOSITION;
+  }
+
+  /** How sure a throughput is, to follow it in the table. */
+  private String doubt(OfClass of) {
+    if (of.highBps() <= of.lowBps()) {
+      return "";
+    }
+    return isApproximate()
+        ? " (" + bitRate(of.lowBps()) + " to " + bitRate(of.highBps()) + ")"
+        : " +/- " + percent((of.highBps() - of.lowBps()) / 2 / of.throughputBps());
+  }
+
   private Map<String, PolicyResult> policies() {
     return Objects.requireNonNullElse(result.policies(), Map.of());
   }
@@ -139,14 +162,10 @@ final class BandwidthView {
         new Table("class", "traffic", "throughput", "alone", "mean flows", "mean transfer");
     for (int k : shown) {
       ClassResult of = Objects.requireNonNull(result.classes().get(name(k)));
-      List<Double> interval = of.throughputBpsCi95();
       classes.row(
           name(k),
           bitRate(scenario.classes().get(k).trafficBps()),
-          bitRate(of.throughputBps())
-              + (interval == null || interval.get(1) <= interval.get(0)
-                  ? ""
-                  : " +/- " + percent(interval.get(1) / of.throughputBps() - 1)),
+          bitRate(of.throughputBps()) + doubt(found.classes().get(k)),
           bitRate(of.zeroLoadThroughputBps()),
           orDash(of.meanFlows(), flows -> number(flows)),
           orDash(of.meanTransferSeconds(), time -> seconds(time)));
@@ -183,8 +202,16 @@ final class BandwidthView {
     return Objects.requireNonNull(policy.classes().get(name(flowClass))).throughputBps();
   }
 
+  /** The slowest class, the fastest, and others spread evenly between them. */
+  private List<Integer> plotted() {
+    int count = Math.min(MOST_CURVES, slowestFirst.size());
+    return IntStream.range(0, count)
+        .mapToObj(i -> slowestFirst.get(i * (slowestFirst.size() - 1) / Math.max(1, count - 1)))
+        .toList();
+  }
+
   List<Chart> charts(Execution execution) {
-    List<Integer> shown = slowest(MOST_CURVES);
+    List<Integer> shown = plotted();
     List<Chart> charts = new ArrayList<>(List.of(againstLoad(shown, execution)));
     if (!policies().isEmpty()) {
       List<Chart.Group> bars = new ArrayList<>();
@@ -227,8 +254,8 @@ final class BandwidthView {
             shown.stream().map(k -> new Point(result.load(), throughputBps(k) / 1e6)).toList()));
     return new Chart.Curves(
         "Flow throughput as all traffic grows"
-            + (style == Style.DASHED ? " (asymptotic curves)" : "")
-            + (shown.size() < slowestFirst.size() ? ": the slowest classes" : ""),
+            + (style == Style.DASHED ? " (approximate)" : "")
+            + (shown.size() < slowestFirst.size() ? ", from the slowest class to the fastest" : ""),
         Chart.Axis.linear("load"),
         Chart.Axis.linear("flow throughput (Mbit/s)"),
         series);
