@@ -47,7 +47,7 @@ class CaptureToModelTest {
     double drop = result.at("/equilibrium/drop_probability").asDouble();
     double queue = 0.02 * 10e6 / 12_000;
     double carriedPps = 10e6 / 12_000 * (queue + 1 - Math.sqrt(queue * queue + 1));
-    assertNear(result, "/equilibrium/queue_packets", queue, 0.5);
+    assertNear(result, "/with_queueing_delay/equilibrium/queue_packets", queue, 0.5);
     assertThat((1 - drop) * 12 / 0.08 * Math.sqrt(2 * (1 - drop) / drop))
         .isCloseTo(carriedPps, withinPercentage(1));
 

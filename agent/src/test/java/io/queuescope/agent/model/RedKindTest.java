@@ -34,12 +34,25 @@ class RedKindTest {
   }
 
   @Test
-  void theExampleShowsBothVerdictsTheRemedyAndTheCaveats() {
+  void theVerdictCountsTheQueueingDelayAndThePublishedKeysStay() throws IOException {
+    JsonNode result =
+        run("capacity: 1G, packet_size: 1500B, flows: 200, rtt: 50ms, recommend: {queue_delay: 5ms}")
+            .json();
+
+    assertThat(result.get("steady").asBoolean()).isTrue();
+    assertThat(result.at("/with_queueing_delay/equilibrium/queue_packets").asDouble())
+        .isCloseTo(0.005 * 1e9 / 12_000, within(1e-3));
+    assertThat(result.get("stable").asBoolean(true)).isFalse();
+    assertThat(result.at("/with_queue_lag/stable").asBoolean(true)).isFalse();
+  }
+
+  @Test
+  void theExampleShowsEachVerdictTheSwingTheRemedyAndTheCaveats() {
     assertThat(Cli.run("model", Cli.ROOT.resolve("examples/models/red.yaml")).out())
-        .startsWith("Unstable once the queue's own lag is counted")
-        .containsPattern("instant queue +stable")
-        .containsPattern("with queue lag +unstable")
-        .contains("A weight below", "packet counter", "no queueing delay");
+        .startsWith("Unstable")
+        .containsPattern("with queueing delay +unstable")
+        .contains("instant queue", "with queue lag", "ends up between", "would be stable")
+        .contains("packet counter");
   }
 
   @Test

@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
  * The equations of a RED queue and its traffic. Packets reach the queue half a round trip after
  * they are sent, and news of a loss takes the other half. The third variable is the square of the
  * sending rate, whose equation is linear and, unlike the rate's own, has no pole at 0.
+ *
+ * <p>With {@link WindowRed} that variable is the rate that the windows would give over an empty
+ * queue, the queueing delay slows the senders at once, and it lengthens the way back.
  */
 final class Dynamics {
   static final int QUEUE = 0;
@@ -22,7 +25,12 @@ final class Dynamics {
   private final QueueLaw law;
   private final double serviceRatePps;
   private final @Nullable TcpRed tcp;
+
+  /** The share by which one queued packet lengthens the round trip; 0 where that is left out. */
+  private final double stretchPerPacket;
+
   private final History.Reader halfTripAgo;
+  private final History.Reader atLoss;
   private final History.Reader oneTripAgo;
 
   /** What the past feeds into the present: the arrivals, and rate^2' = growth - decay rate^2. */
@@ -32,7 +40,13 @@ final class Dynamics {
     red = system.red();
     law = system.link().law();
     serviceRatePps = system.link().serviceRatePps();
-    tcp = system instanceof TcpRed flows ? flows : null;
+    if (system instanceof WindowRed windows) {
+      tcp = windows.flows();
+      stretchPerPacket = 1 / (serviceRatePps * tcp.rttSeconds());
+    } else {
+      tcp = system instanceof TcpRed flows ? flows : null;
+      stretchPerPacket = 0;
+    }
     if (start.queuePackets() > law.mostPackets()) {
       throw new RefusedException("the initial queue is longer than the buffer");
     }
@@ -41,9 +55,12 @@ final class Dynamics {
     Limits.require("the initial arrival_rate", start.arrivalRatePps(), 1e-12, 1e21);
     initial =
         new double[] {
-          start.queuePackets(), start.averageQueuePackets(), Math.pow(start.arrivalRatePps(), 2)
+          start.queuePackets(),
+          start.averageQueuePackets(),
+          Math.pow(start.arrivalRatePps() * stretch(start.queuePackets()), 2)
         };
-    history = new History(initial, tcp == null ? 0 : tcp.rttSeconds());
+    history = new History(initial);
+    atLoss = history.new Reader();
     halfTripAgo = history.new Reader();
     oneTripAgo = history.new Reader();
   }
@@ -51,6 +68,25 @@ final class Dynamics {
   /** The shorter of the two delays; infinite if nothing is delayed. */
   double delaySeconds() {
     return tcp == null ? Double.POSITIVE_INFINITY : tcp.rttSeconds() / 2;
+  }
+
+  /** How far back the equations can look while the queue has never been longer than this. */
+  double memorySeconds(double peakQueue) {
+    return tcp == null ? 0 : tcp.rttSeconds() * stretch(peakQueue);
+  }
+
+  /** The error that a step may make, as a share of the state. */
+  double tolerance() {
+    return stretchPerPacket == 0 ? 1e-7 : 1e-5;
+  }
+
+  Sample sample(double time, double[] state) {
+    return new Sample(
+        time, state[QUEUE], state[AVERAGE], rate(state[RATE_SQUARED]) / stretch(state[QUEUE]));
+  }
+
+  private double stretch(double queue) {
+    return 1 + stretchPerPacket * Math.max(0, queue);
   }
 
   Region region(double[] state) {
@@ -64,7 +100,7 @@ final class Dynamics {
     state[RATE_SQUARED] = Math.max(0, state[RATE_SQUARED]);
   }
 
-  static double rate(double squared) {
+  private static double rate(double squared) {
     return Math.sqrt(Math.max(0, squared));
   }
 
@@ -74,10 +110,12 @@ final class Dynamics {
     }
     double rtt = tcp.rttSeconds();
     double then = time - rtt / 2;
-    double drop = red.dropAt(halfTripAgo.at(then, AVERAGE));
-    double full = law.full().applyAsDouble(halfTripAgo.at(then, QUEUE));
+    double queueing = rtt * (stretch(halfTripAgo.at(then, QUEUE)) - 1);
+    double drop = red.dropAt(atLoss.at(then - queueing, AVERAGE));
+    double queue = atLoss.at(then - queueing, QUEUE);
+    double full = law.full().applyAsDouble(queue);
     double loss = Math.min(1, drop + full - drop * full);
-    double feedbackPps = rate(oneTripAgo.at(time - rtt, RATE_SQUARED));
+    double feedbackPps = rate(oneTripAgo.at(time - rtt - queueing, RATE_SQUARED)) / stretch(queue);
     return new Drive(
         rate(halfTripAgo.at(then, RATE_SQUARED)),
         2 * (1 - loss) * feedbackPps * tcp.flows() / (rtt * rtt),
@@ -87,9 +125,10 @@ final class Dynamics {
   double[] slope(Drive drive, double[] state) {
     double queue = Math.max(0, state[QUEUE]);
     double admitted = (1 - red.dropAt(state[AVERAGE])) * (1 - law.full().applyAsDouble(queue));
+    double arrivalPps = drive.arrivalPps / stretch(queue);
     return new double[] {
-      drive.arrivalPps * admitted - serviceRatePps * law.busy().applyAsDouble(queue),
-      drive.arrivalPps * red.weight() * (state[QUEUE] - state[AVERAGE]),
+      arrivalPps * admitted - serviceRatePps * law.busy().applyAsDouble(queue),
+      arrivalPps * red.weight() * (state[QUEUE] - state[AVERAGE]),
       drive.growth - drive.decay * state[RATE_SQUARED]
     };
   }
@@ -108,15 +147,19 @@ final class Dynamics {
 
   Implicit implicit(Drive drive, double[] state, double scale) {
     double queue = state[QUEUE];
+    double arrivalPps = drive.arrivalPps / stretch(queue);
+    double notFull = 1 - law.full().applyAsDouble(queue);
+    double slowing = notFull * stretchPerPacket / stretch(queue);
     double settling =
-        drive.arrivalPps * (1 - red.dropAt(state[AVERAGE])) * law.fullSlope().applyAsDouble(queue)
+        arrivalPps
+                * (1 - red.dropAt(state[AVERAGE]))
+                * (law.fullSlope().applyAsDouble(queue) + slowing)
             + serviceRatePps * law.busySlope().applyAsDouble(queue);
-    double dropping =
-        drive.arrivalPps * (1 - law.full().applyAsDouble(queue)) * red.slopeIn(region(state));
+    double dropping = arrivalPps * notFull * red.slopeIn(region(state));
     return new Implicit(
         1 + scale * settling,
         scale * dropping,
-        scale * drive.arrivalPps * red.weight(),
+        scale * arrivalPps * red.weight(),
         1 + scale * drive.decay);
   }
 }

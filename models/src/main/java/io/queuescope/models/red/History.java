@@ -35,20 +35,18 @@ final class History {
   }
 
   private final double[] initial;
-  private final double keptSeconds;
   private final List<Piece> pieces = new ArrayList<>();
   private long forgotten;
 
-  History(double[] initial, double keptSeconds) {
+  History(double[] initial) {
     this.initial = initial;
-    this.keptSeconds = keptSeconds;
   }
 
   int size() {
     return pieces.size();
   }
 
-  void add(Piece piece) {
+  void add(Piece piece, double keptSeconds) {
     pieces.add(piece);
     int half = pieces.size() / 2;
     if (half >= 64 && pieces.get(half).start < piece.start - keptSeconds) {

@@ -1,8 +1,6 @@
 package io.queuescope.models.red;
 
-import static io.queuescope.models.red.Dynamics.AVERAGE;
 import static io.queuescope.models.red.Dynamics.QUEUE;
-import static io.queuescope.models.red.Dynamics.RATE_SQUARED;
 import static io.queuescope.models.red.Dynamics.SIZE;
 
 import io.queuescope.models.Execution;
@@ -26,7 +24,6 @@ import java.util.stream.IntStream;
 final class Integrator {
   private static final double DIAGONAL = 1 / (2 + Math.sqrt(2));
   private static final double THIRD_STAGE = 6 + Math.sqrt(2);
-  private static final double TOLERANCE = 1e-7;
 
   /** Below these sizes, errors count in absolute terms. */
   private static final double[] FLOORS = {1, 1, 1e-20};
@@ -73,8 +70,7 @@ final class Integrator {
           throw tooLong(time);
         }
       }
-      samples[index] =
-          new Sample(time, state[QUEUE], state[AVERAGE], Dynamics.rate(state[RATE_SQUARED]));
+      samples[index] = dynamics.sample(time, state);
     }
     return new Course(List.of(samples), peakQueue);
   }
@@ -108,7 +104,7 @@ final class Integrator {
         && Double.isFinite(dynamics.delaySeconds())) {
       stops.addLast(endTime + dynamics.delaySeconds());
     }
-    dynamics.history.add(attempt.piece);
+    dynamics.history.add(attempt.piece, dynamics.memorySeconds(peakQueue));
     dynamics.confine(attempt.end);
     time = endTime;
     state = attempt.end;
@@ -136,7 +132,7 @@ final class Integrator {
     double[] square = new double[SIZE];
     double error = 0;
     for (int i = 0; i < SIZE; i++) {
-      double allowed = TOLERANCE * (FLOORS[i] + Math.max(state[i], end[i]));
+      double allowed = dynamics.tolerance() * (FLOORS[i] + Math.max(state[i], end[i]));
       error = Math.max(error, Math.abs(h / 6 * (k1[i] - 2 * k2[i] + k3[i])) / allowed);
       square[i] = h * (k2[i] - k1[i]) / (1 - 2 * DIAGONAL);
       linear[i] = h * k2[i] - square[i];

@@ -6,6 +6,7 @@ import java.util.Locale;
 /** Bounds far outside any network, which keep every product of the parameters within a double. */
 final class Limits {
   static final double LEAST_SHARE = 1e-30;
+  static final double LONGEST_RTT_SECONDS = 1e6;
 
   private Limits() {}
 

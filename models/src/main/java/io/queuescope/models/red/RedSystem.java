@@ -8,7 +8,7 @@ import java.util.Optional;
  * A RED queue and its traffic, as equations for the mean queue, the averaged queue and the arrival
  * rate.
  */
-public sealed interface RedSystem permits TcpRed, OpenRed {
+public sealed interface RedSystem permits TcpRed, WindowRed, OpenRed {
   /** The three means at one time. For TCP the arrival rate is that at the senders. */
   record Sample(
       double timeSeconds, double queuePackets, double averageQueuePackets, double arrivalRatePps) {}

@@ -24,10 +24,14 @@ public final class StableRanges {
 
   /** The rising ranges within a sweep over which the system for each value is stable. */
   public static List<Range> of(DoubleFunction<TcpRed> systems, Linearisation kind, Range sweep) {
+    return where(value -> systems.apply(value).stable(kind), sweep);
+  }
+
+  /** The rising ranges within a sweep over which a verdict holds. */
+  public static List<Range> where(DoublePredicate stable, Range sweep) {
     if (!(sweep.from > 0 && sweep.from < sweep.to)) {
       throw new RefusedException("a sweep must rise, from above 0");
     }
-    DoublePredicate stable = value -> systems.apply(value).stable(kind);
     List<Range> ranges = new ArrayList<>();
     boolean holds = stable.test(sweep.from);
     for (double from = sweep.from; from < sweep.to; holds = !holds) {

@@ -1,7 +1,6 @@
 package io.queuescope.models.red;
 
 import io.queuescope.models.Execution;
-import io.queuescope.models.RefusedException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -11,7 +10,8 @@ import org.apache.commons.math3.complex.Complex;
 /**
  * Long-lived TCP flows in congestion avoidance, with one constant round-trip time, at a RED queue.
  * The equilibrium and its stability are those of an unlimited buffer; the course in time has the
- * link's.
+ * link's. This is the published model. It leaves the queueing delay out of the round trip, which
+ * makes it far too gloomy on fast links; {@link WindowRed} has it in.
  *
  * @param flows need not be whole
  */
@@ -20,31 +20,13 @@ public record TcpRed(Link link, RedSettings red, double flows, double rttSeconds
 
   public TcpRed {
     Limits.require("flows", flows, 1e-6, 1e12);
-    Limits.require("rtt", rttSeconds, 1e-9, 1e6);
+    Limits.require("rtt", rttSeconds, 1e-9, Limits.LONGEST_RTT_SECONDS);
   }
 
-  /**
-   * Gentle settings that put the equilibrium at a queueing delay, midway between the thresholds,
-   * with half the least weight at which either linearisation is unstable.
-   */
+  /** The flows with the settings of {@link WindowRed#recommended}. */
   public static TcpRed recommended(
       Link link, double flows, double rttSeconds, double queueDelaySeconds) {
-    double queue = queueDelaySeconds * link.serviceRatePps();
-    Limits.require("the queue at queue_delay, in packets,", queue, 1e-6, 1e8);
-    TcpRed draft =
-        new TcpRed(link, new RedSettings(queue / 2, 1.5 * queue, 1, 1, true), flows, rttSeconds);
-    double drop = Equilibrium.dropWhereZero(p -> draft.surplusPps(queue, p), 1);
-    if (2 * drop > 1) {
-      throw new RefusedException(
-          "no settings can be recommended: to hold these flows at queue_delay, RED must drop over"
-              + " half of the packets, so max_probability would be above 1");
-    }
-    TcpRed placed = draft.with(draft.red.withMaxProbability(2 * drop));
-    double limit = 1;
-    for (Linearisation kind : Linearisation.values()) {
-      limit = Math.min(limit, placed.weightLimit(kind, StableRanges.FINE).orElseThrow());
-    }
-    return placed.with(placed.red.withWeight(limit / 2));
+    return WindowRed.recommended(link, flows, rttSeconds, queueDelaySeconds).flows();
   }
 
   public TcpRed with(RedSettings other) {
@@ -68,16 +50,15 @@ public record TcpRed(Link link, RedSettings red, double flows, double rttSeconds
 
   /** The weight below which every weight is stable, at most 1; empty without an equilibrium. */
   public OptionalDouble weightLimit(Linearisation kind) {
-    return weightLimit(kind, StableRanges.COARSE);
-  }
-
-  private OptionalDouble weightLimit(Linearisation kind, double step) {
     Optional<Equilibrium> at = equilibrium();
     return at.isEmpty()
         ? OptionalDouble.empty()
         : OptionalDouble.of(
             StableRanges.firstChange(
-                weight -> loop(at.get(), kind, weight).stable(), Limits.LEAST_SHARE, 1, step));
+                weight -> loop(at.get(), kind, weight).stable(),
+                Limits.LEAST_SHARE,
+                1,
+                StableRanges.COARSE));
   }
 
   @Override
@@ -86,23 +67,32 @@ public record TcpRed(Link link, RedSettings red, double flows, double rttSeconds
   }
 
   /** The rate at which the windows' growth and their halving balance. */
-  private double sendingRatePps(double drop) {
+  double sendingRatePps(double drop) {
     return flows / rttSeconds * Math.sqrt(2 * (1 - drop) / drop);
   }
 
-  private double surplusPps(double queue, double drop) {
+  double surplusPps(double queue, double drop) {
     return (1 - drop) * sendingRatePps(drop)
         - link.serviceRatePps() * QueueLaw.unlimited(link.service()).busy().applyAsDouble(queue);
   }
 
-  /** Each factor is a rate: how fast one of the three means answers a change in another. */
   private DelayedLoop loop(Equilibrium at, Linearisation kind, double weight) {
+    return loop(at, kind, weight, 0);
+  }
+
+  /**
+   * Each factor is a rate: how fast one of the three means answers a change in another.
+   *
+   * @param selfClocking by how many packets a second one more queued packet lowers the admissions
+   */
+  DelayedLoop loop(Equilibrium at, Linearisation kind, double weight, double selfClocking) {
     double rate = at.arrivalRatePps();
     double dropSlope = red.slopeIn(at.region());
     double averaging = rate * weight;
     double settling =
-        link.serviceRatePps()
-            * QueueLaw.unlimited(link.service()).busySlope().applyAsDouble(at.queuePackets());
+        selfClocking
+            + link.serviceRatePps()
+                * QueueLaw.unlimited(link.service()).busySlope().applyAsDouble(at.queuePackets());
     double restoring = averaging * (settling + rate * dropSlope);
     double backingOff = dropSlope * (rate * rate / (2 * flows) + flows / (rttSeconds * rttSeconds));
     double gain = averaging * (1 - at.dropProbability()) * backingOff;

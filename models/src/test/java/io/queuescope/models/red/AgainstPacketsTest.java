@@ -21,8 +21,8 @@ class AgainstPacketsTest {
   private static final List<Double> TIMES =
       IntStream.range(3000, 5000).mapToObj(i -> i * STEP_SECONDS).toList();
 
-  private static DescriptiveStatistics simulated(TcpRed tcp) {
-    PacketSimulation packets = new PacketSimulation(tcp, 1);
+  private static DescriptiveStatistics simulated(RedSystem system) {
+    PacketSimulation packets = new PacketSimulation(system, 1);
     return new DescriptiveStatistics(TIMES.stream().mapToDouble(packets::queueAt).toArray());
   }
 
@@ -85,6 +85,20 @@ class AgainstPacketsTest {
     assertThat(packets.getMean()).isCloseTo(model.getMean(), withinPercentage(15));
     assertThat(packets.getStandardDeviation())
         .isCloseTo(model.getStandardDeviation(), withinPercentage(25));
+  }
+
+  @Test
+  void theQueueingDelayHoldsALongQueueThatThePublishedModelCallsUnstable() {
+    Link link = new Link(Service.DETERMINISTIC, 8000, 4000);
+    TcpRed tcp = new TcpRed(link, new RedSettings(100, 500, 0.02, 0.002, true), 50, 0.05);
+    WindowRed windows = new WindowRed(tcp);
+    DescriptiveStatistics packets = simulated(windows);
+
+    assertThat(tcp.stable(Linearisation.QUEUE_LAG)).isFalse();
+    assertThat(windows.stable()).isTrue();
+    assertThat(packets.getMean())
+        .isCloseTo(windows.equilibrium().orElseThrow().queuePackets(), withinPercentage(10));
+    assertThat(packets.getMin()).isGreaterThan(50);
   }
 
   @Test

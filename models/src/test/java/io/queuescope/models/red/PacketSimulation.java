@@ -10,7 +10,8 @@ import java.util.SplittableRandom;
 /**
  * A RED queue packet by packet, sharing no equation with the model. Each TCP flow has its own
  * window, which grows by its inverse with each acknowledgement and halves with each loss, a round
- * trip after the packet was sent.
+ * trip after the packet was sent. For {@link WindowRed} a flow sends only when an acknowledgement
+ * frees a place in its window, and that comes later by the packet's wait in the queue.
  */
 final class PacketSimulation {
   private record Event(double time, Runnable action) {}
@@ -28,7 +29,12 @@ final class PacketSimulation {
   PacketSimulation(RedSystem system, long seed) {
     this.system = system;
     random = new SplittableRandom(seed);
-    if (system instanceof TcpRed tcp) {
+    if (system instanceof WindowRed windows) {
+      double rtt = windows.flows().rttSeconds();
+      for (int i = 0; i < windows.flows().flows(); i++) {
+        after(random.nextDouble(rtt), new ClockedFlow(rtt)::fillWindow);
+      }
+    } else if (system instanceof TcpRed tcp) {
       for (int i = 0; i < tcp.flows(); i++) {
         new Flow(tcp.rttSeconds()).scheduleSend();
       }
@@ -93,6 +99,34 @@ final class PacketSimulation {
     double size = link.service() == Service.EXPONENTIAL ? random.nextExponential() : 1;
     departures.addLast((queue == 0 ? now : departures.getLast()) + size / link.serviceRatePps());
     return true;
+  }
+
+  private final class ClockedFlow {
+    private final double rtt;
+    private double window = 1;
+    private int inFlight;
+
+    ClockedFlow(double rtt) {
+      this.rtt = rtt;
+    }
+
+    void fillWindow() {
+      for (; inFlight + 0.5 < window; inFlight++) {
+        after(rtt / 2, this::reachQueue);
+      }
+    }
+
+    private void reachQueue() {
+      boolean admitted = admits();
+      double wait = departures.isEmpty() ? 0 : departures.getLast() - now;
+      after(
+          wait + rtt / 2,
+          () -> {
+            inFlight--;
+            window = admitted ? window + 1 / window : Math.max(1, window / 2);
+            fillWindow();
+          });
+    }
   }
 
   private final class Flow {

@@ -118,22 +118,6 @@ class TcpRedTest {
   }
 
   @Test
-  void recommendedSettingsSettleAtTheAskedDelayOnAVeryFastLink() {
-    Link link = new Link(Service.DETERMINISTIC, 8e6, 100_000);
-    TcpRed tcp = TcpRed.recommended(link, 20_000, 0.03, 100e-6);
-    double weight = tcp.red().weight();
-
-    List<Sample> samples = course(tcp, new Sample(0, 0, 0, 20_000 / 0.03), 300.0, 0.0);
-
-    assertThat(samples.get(0).queuePackets()).isCloseTo(800, withinPercentage(0.5));
-    assertThat(samples.get(1).queuePackets()).isZero();
-    assertThat(tcp.with(tcp.red().withWeight(1.99 * weight)).stable(Linearisation.QUEUE_LAG))
-        .isTrue();
-    assertThat(tcp.with(tcp.red().withWeight(2.01 * weight)).stable(Linearisation.QUEUE_LAG))
-        .isFalse();
-  }
-
-  @Test
   void recommendsNothingIfMostPacketsWouldBeDropped() {
     assertThatThrownBy(() -> TcpRed.recommended(LINK, 1000, 0.01, 0.01))
         .hasMessageContaining("max_probability");

@@ -8,15 +8,18 @@ import io.queuescope.agent.model.plot.Chart.Series;
 import io.queuescope.agent.model.plot.Chart.Style;
 import io.queuescope.models.Execution;
 import io.queuescope.models.RefusedException;
-import io.queuescope.models.red.Linearisation;
+import io.queuescope.models.red.Equilibrium;
 import io.queuescope.models.red.Mode;
 import io.queuescope.models.red.RedSettings;
 import io.queuescope.models.red.RedSystem;
 import io.queuescope.models.red.RedSystem.Sample;
+import io.queuescope.models.red.StableRanges;
 import io.queuescope.models.red.StableRanges.Range;
 import io.queuescope.models.red.TcpRed;
+import io.queuescope.models.red.WindowRed;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
@@ -30,8 +33,7 @@ final class RedCharts {
 
   private static final double MOST_ROUND_TRIPS = 20_000;
 
-  /** The share by which the drop probability starts too high, where no start is given. */
-  private static final double DISTURBANCE = 0.05;
+  private static final Range WEIGHTS = new Range(1e-8, 1);
 
   private RedCharts() {}
 
@@ -44,17 +46,13 @@ final class RedCharts {
         charts.add(region(scenario, tcp, parameter));
       }
     }
-    RedSystem system = scenario.system();
-    RedResult.OperatingPoint point = result.equilibrium();
+    RedSystem system =
+        scenario.system() instanceof TcpRed tcp ? new WindowRed(tcp) : scenario.system();
+    Optional<Equilibrium> point = system.equilibrium();
     double asked = scenario.times().stream().reduce(0.0, Math::max);
-    if (system instanceof TcpRed && point != null && !scenario.courseAsked()) {
+    if (system instanceof WindowRed windows && point.isPresent() && !scenario.courseAsked()) {
       // A cold start with a small weight overshoots so far that it would hide the verdict.
-      Integer buffer = system.link().bufferPackets();
-      double queue = point.queuePackets();
-      double average = queue + DISTURBANCE * (queue - system.red().minThresholdPackets());
-      Sample start =
-          new Sample(
-              0, buffer == null ? queue : Math.min(queue, buffer), average, point.arrivalRatePps());
+      Sample start = windows.disturbed(point.get());
       double horizon = horizonSeconds(system, result, false);
       charts.add(course("Queue after a small disturbance", system, start, horizon, execution));
     } else {
@@ -70,22 +68,30 @@ final class RedCharts {
     Range span = scenario.sweeps().getOrDefault(parameter, new Range(now / REACH, now * REACH));
     double scale =
         parameter == RedParameter.RTT ? 1e3 : parameter == RedParameter.CAPACITY ? 1e-6 : 1;
-    List<Series> series = new ArrayList<>();
-    for (Linearisation kind : Linearisation.values()) {
-      List<Point> limits = new ArrayList<>();
-      for (int i = 0; i <= PLOTTED_VALUES; i++) {
-        double value =
-            Math.min(
-                span.to(),
-                span.from() * Math.pow(span.to() / span.from(), (double) i / PLOTTED_VALUES));
-        double limit = parameter.set(tcp, value, bits).weightLimit(kind).orElse(Double.NaN);
-        limits.add(new Point(scale * value, limit));
+    List<Point> slow = new ArrayList<>();
+    List<Point> fast = new ArrayList<>();
+    for (int i = 0; i <= PLOTTED_VALUES; i++) {
+      double value =
+          Math.min(
+              span.to(),
+              span.from() * Math.pow(span.to() / span.from(), (double) i / PLOTTED_VALUES));
+      TcpRed moved = parameter.set(tcp, value, bits);
+      double from = Double.NaN;
+      double to = Double.NaN;
+      List<Range> unstable =
+          StableRanges.where(
+              weight -> !new WindowRed(moved.with(moved.red().withWeight(weight))).stable(),
+              WEIGHTS);
+      if (!unstable.isEmpty()) {
+        from = unstable.get(0).from();
+        to = unstable.get(unstable.size() - 1).to();
       }
-      series.add(
-          kind == Linearisation.QUEUE_LAG
-              ? new Series("with queue lag", Style.LINE, limits)
-              : new Series("instant queue", Style.DASHED, limits));
+      slow.add(new Point(scale * value, from));
+      fast.add(new Point(scale * value, to));
     }
+    List<Series> series = new ArrayList<>();
+    series.add(new Series("unstable from", Style.LINE, slow));
+    series.add(new Series("unstable up to", Style.LINE, fast));
     series.add(
         new Series(
             "these settings", Style.POINTS, List.of(new Point(scale * now, tcp.red().weight()))));
@@ -94,7 +100,7 @@ final class RedCharts {
             ? " (ms)"
             : parameter == RedParameter.CAPACITY ? " (Mbit/s)" : "";
     return new Curves(
-        "Stable below each curve; saturated where there is none",
+        "Weights between the two curves are unstable",
         Axis.log(parameter.key() + unit),
         Axis.log("weight"),
         series);
@@ -103,13 +109,14 @@ final class RedCharts {
   /** Long enough for a few swings, after the windows have opened if they start closed. */
   private static double horizonSeconds(RedSystem system, RedResult result, boolean coldStart) {
     double ratePps = system.link().serviceRatePps();
-    Mode mode = result.worstMode();
+    Mode mode = result.decisiveMode();
     double settling =
         mode == null
             ? 10 / (ratePps * system.red().weight())
             : Math.min(10 * mode.periodSeconds(), mode.stable() ? -6 / mode.realPerSecond() : 1e6);
     double filling = 2 * system.red().maxThresholdPackets() / ratePps;
-    if (system instanceof TcpRed tcp) {
+    if (system instanceof WindowRed windows) {
+      TcpRed tcp = windows.flows();
       double rtt = tcp.rttSeconds();
       double opening = (10 + (coldStart ? 3 * ratePps * rtt / tcp.flows() : 0)) * rtt;
       return Math.min(MOST_ROUND_TRIPS * rtt, opening + filling + settling);

@@ -5,19 +5,40 @@ import com.fasterxml.jackson.annotation.JsonUnwrapped;
 import io.queuescope.models.red.Mode;
 import io.queuescope.models.red.RedSystem.Sample;
 import io.queuescope.models.red.Region;
+import io.queuescope.models.red.WindowRed.Swing;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The JSON document of {@code model: red}. */
+/**
+ * The JSON document of {@code model: red}.
+ *
+ * @param steady the verdict: that of {@code withQueueingDelay} for TCP. The components from {@code
+ *     region} on are the published model's
+ */
 record RedResult(
+    boolean steady,
     @Nullable Recommendation recommendation,
+    @Nullable Windows withQueueingDelay,
     Region region,
     @Nullable OperatingPoint equilibrium,
     @JsonUnwrapped Verdict verdict,
     @Nullable Verdict withQueueLag,
     @Nullable List<Sample> samples,
     @Nullable Double peakQueuePackets) {
+
+  /**
+   * TCP with the queueing delay in its round trip.
+   *
+   * @param swing only if there is an equilibrium and it is unstable
+   */
+  record Windows(
+      Region region,
+      @Nullable OperatingPoint equilibrium,
+      @JsonUnwrapped Verdict verdict,
+      @Nullable Swing swing,
+      @Nullable List<Sample> samples,
+      @Nullable Double peakQueuePackets) {}
 
   record Recommendation(
       double minThresholdPackets,
@@ -51,12 +72,12 @@ record RedResult(
     }
   }
 
-  /** The mode that decays slowest, or grows fastest, in either linearisation. */
-  @Nullable Mode worstMode() {
-    Mode first = verdict.mode();
-    Mode second = withQueueLag == null ? null : withQueueLag.mode();
-    return first != null && second != null && second.realPerSecond() > first.realPerSecond()
-        ? second
-        : first;
+  /** The mode that the verdict rests on. */
+  @Nullable Mode decisiveMode() {
+    return (withQueueingDelay == null ? verdict : withQueueingDelay.verdict).mode();
+  }
+
+  @Nullable OperatingPoint decisivePoint() {
+    return withQueueingDelay == null ? equilibrium : withQueueingDelay.equilibrium;
   }
 }

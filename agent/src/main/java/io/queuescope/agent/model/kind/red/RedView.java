@@ -8,20 +8,22 @@ import io.queuescope.agent.model.kind.Figure;
 import io.queuescope.agent.model.kind.Figure.Metric;
 import io.queuescope.agent.model.kind.red.RedResult.OperatingPoint;
 import io.queuescope.agent.model.kind.red.RedResult.Verdict;
+import io.queuescope.agent.model.kind.red.RedResult.Windows;
 import io.queuescope.agent.output.Table;
-import io.queuescope.models.red.Linearisation;
 import io.queuescope.models.red.Mode;
 import io.queuescope.models.red.RedSettings;
 import io.queuescope.models.red.RedSystem;
 import io.queuescope.models.red.TcpRed;
+import io.queuescope.models.red.WindowRed;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 
 /** The words, tables and figures of {@code model: red}. */
 record RedView(RedScenario scenario, RedResult result) {
-  private static final Metric STABLE =
-      Metric.verdict("stable", "1 if RED holds the queue steady, by every linearisation.");
+  private static final Metric STABLE = Metric.verdict("stable", "1 if RED holds the queue steady.");
   private static final Metric MARGIN =
       Metric.quantity(
           "stability_margin_per_second",
@@ -42,8 +44,8 @@ record RedView(RedScenario scenario, RedResult result) {
   private static final int MOST_SAMPLE_ROWS = 40;
 
   List<Figure> figures() {
-    Mode mode = result.worstMode();
-    OperatingPoint point = result.equilibrium();
+    Mode mode = result.decisiveMode();
+    OperatingPoint point = result.decisivePoint();
     List<Figure> figures = new ArrayList<>(List.of(STABLE.of(mode != null && mode.stable())));
     if (mode != null && point != null) {
       figures.add(MARGIN.of(-mode.realPerSecond()));
@@ -62,9 +64,14 @@ record RedView(RedScenario scenario, RedResult result) {
     List<String> words = new ArrayList<>();
     if (scenario.recommended()) {
       words.add(recommendation(system.red()));
+      if (!result.steady()) {
+        words.add(
+            "No weight both holds this queue steady and forgets within %s; this one keeps the link busiest. A longer queue_delay would help."
+                .formatted(seconds(WindowRed.LONGEST_MEMORY_SECONDS)));
+      }
     }
-    Mode mode = result.worstMode();
-    OperatingPoint point = result.equilibrium();
+    Mode mode = result.decisiveMode();
+    OperatingPoint point = result.decisivePoint();
     if (mode == null || point == null) {
       words.add(
           "Unstable: max_probability is too low for this traffic, so the average sticks at"
@@ -101,21 +108,36 @@ record RedView(RedScenario scenario, RedResult result) {
     if (mode.stable()) {
       return "Stable: a disturbance halves every " + time + swing + ".";
     }
-    String head =
-        result.verdict().stable() ? "Unstable once the queue's own lag is counted" : "Unstable";
-    return head + ": a disturbance doubles every " + time + swing + ".";
+    Windows windows = result.withQueueingDelay();
+    WindowRed.Swing end = windows == null ? null : windows.swing();
+    return "Unstable: a disturbance doubles every "
+        + time
+        + swing
+        + "."
+        + (end == null
+            ? ""
+            : " The queue ends up between %d and %d packets, with the link about %d %% used."
+                .formatted(
+                    Math.round(end.leastPackets()),
+                    Math.round(end.mostPackets()),
+                    Math.round(100 * end.utilization())));
   }
 
-  private static List<String> advice(TcpRed tcp, Mode mode, OperatingPoint point) {
+  private List<String> advice(TcpRed tcp, Mode mode, OperatingPoint point) {
     List<String> advice = new ArrayList<>();
-    if (!mode.stable()) {
-      double limit =
-          Math.min(
-              tcp.weightLimit(Linearisation.INSTANT_QUEUE).orElseThrow(),
-              tcp.weightLimit(Linearisation.QUEUE_LAG).orElseThrow());
-      if (limit <= tcp.red().weight()) {
-        advice.add("A weight below " + number(limit) + " would be stable.");
-      }
+    WindowRed windows = new WindowRed(tcp);
+    if (!mode.stable() && !scenario.recommended()) {
+      WindowRed better = windows.withBestWeight();
+      advice.add(
+          better.stable()
+              ? "A weight of " + number(better.red().weight()) + " would be stable."
+              : "No weight that forgets within seconds is stable: move the thresholds further apart.");
+    }
+    double memorySeconds = 1 / (tcp.red().weight() * tcp.link().serviceRatePps());
+    if (memorySeconds > 2 * WindowRed.LONGEST_MEMORY_SECONDS) {
+      advice.add(
+          "Caution: the average remembers %s, so after a change of traffic the buffer can stay full or empty for that long."
+              .formatted(seconds(memorySeconds)));
     }
     Integer buffer = tcp.link().bufferPackets();
     if (buffer != null && buffer < 2 * point.queuePackets()) {
@@ -123,7 +145,7 @@ record RedView(RedScenario scenario, RedResult result) {
           "Caution: a buffer of %d packets often overflows at that queue, which the verdict leaves out."
               .formatted(buffer));
     }
-    double window = point.arrivalRatePps() * tcp.rttSeconds() / tcp.flows();
+    double window = point.arrivalRatePps() * windows.rttSeconds(point.queuePackets()) / tcp.flows();
     if (window < LEAST_WINDOW_PACKETS) {
       advice.add(
           "Caution: a flow's window is only %s packets, so real flows will time out, which the model leaves out."
@@ -139,29 +161,34 @@ record RedView(RedScenario scenario, RedResult result) {
       return List.of("The model has Poisson arrivals that do not react to drops.", counter);
     }
     return List.of(
-        "The model has long-lived Reno flows with one round-trip time and no queueing delay in it,"
-            + " which makes its stable weights very small on fast links.",
+        "The model has long-lived Reno flows with one round-trip time. The verdict counts the queueing"
+            + " delay in it; the two published models in the table do not.",
         counter);
   }
 
   List<Table> tables() {
-    List<Table> tables = new ArrayList<>();
+    Windows windows = result.withQueueingDelay();
     Verdict lagged = result.withQueueLag();
-    Table verdicts = new Table("Model", "Verdict", "Rightmost root (1/s)");
-    row(verdicts, lagged == null ? "queue alone" : "instant queue", result.verdict());
-    tables.add(verdicts);
-    if (lagged != null) {
-      row(verdicts, "with queue lag", lagged);
-      if (!scenario.sweeps().isEmpty()) {
-        Table ranges = new Table("Stable range of", "Instant queue", "With queue lag");
-        for (RedParameter swept : scenario.sweeps().keySet()) {
-          ranges.row(swept.key(), ranges(result.verdict(), swept), ranges(lagged, swept));
-        }
-        tables.add(ranges);
-      }
+    Map<String, Verdict> models = new LinkedHashMap<>();
+    if (windows == null || lagged == null) {
+      models.put("queue alone", result.verdict());
+    } else {
+      models.put("with queueing delay", windows.verdict());
+      models.put("published, instant queue", result.verdict());
+      models.put("published, with queue lag", lagged);
     }
-    if (result.samples() != null && result.peakQueuePackets() != null) {
-      tables.add(course(result.samples(), result.peakQueuePackets()));
+    Table verdicts = new Table("Model", "Verdict", "Rightmost root (1/s)");
+    models.forEach((name, verdict) -> row(verdicts, name, verdict));
+    List<Table> tables = new ArrayList<>(List.of(verdicts));
+    for (RedParameter swept : scenario.sweeps().keySet()) {
+      Table ranges = new Table("Model", "Stable range of " + swept.key());
+      models.forEach((name, verdict) -> ranges.row(name, ranges(verdict, swept)));
+      tables.add(ranges);
+    }
+    List<RedSystem.Sample> samples = windows == null ? result.samples() : windows.samples();
+    Double peak = windows == null ? result.peakQueuePackets() : windows.peakQueuePackets();
+    if (samples != null && peak != null) {
+      tables.add(course(samples, peak));
     }
     return tables;
   }
