@@ -80,10 +80,12 @@ final class PathOptions {
       description = "A probe without a reply after this long is lost (2s).")
   @Nullable Double timeoutSeconds;
 
-  /** Whether the user left the rates to the program. */
-  boolean mayBackOff() {
-    return rate == null && trainRate == null;
-  }
+  @Option(
+      names = "--adapt",
+      negatable = true,
+      description =
+          "Fit the trains to the link, and look for the hop that queues (on). Any --train option pins the trains, unless --adapt is given.")
+  @Nullable Boolean adapt;
 
   PathSettings settings(String target, @Nullable StampKey key) {
     InetSocketAddress from =
@@ -94,7 +96,9 @@ final class PathOptions {
             .sourceAddress(sourceAddress)
             .sourcePort(from.getPort())
             .dontFragment(!fragment)
+            .backOff(rate == null && trainRate == null)
             .key(key);
+    ifGiven(adapt, settings::adapt);
     ifGiven(rate, settings::rate);
     ifGiven(trainRate, settings::trainRate);
     ifGiven(probeBytes, bytes -> settings.probeBytes(whole(bytes, "--probe-size")));

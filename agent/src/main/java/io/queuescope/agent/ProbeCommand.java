@@ -43,8 +43,13 @@ final class ProbeCommand implements Callable<Integer> {
   private static final long TICK_NS = 50_000_000;
   private static final long SHORTEST_REPORT_PERIOD_NS = 1_000_000_000;
 
-  /** Reports in mid-run take at most one part in this many of the time. */
-  private static final int REPORT_RESTRAINT = 20;
+  /** Early reports steer the probing, and may take one part in this many of the time. */
+  private static final long LEAST_REPORT_RESTRAINT = 3;
+
+  /** Later ones seldom change it, and take ever less, down to one part in this many. */
+  private static final long MOST_REPORT_RESTRAINT = 20;
+
+  private static final long RESTRAINT_STEP_NS = 15_000_000_000L;
 
   @Spec CommandSpec spec;
 
@@ -114,7 +119,7 @@ final class ProbeCommand implements Callable<Integer> {
     return Recorder.create(
         new RecordingFiles(recordFile, partBytes, 0),
         new RecordingHeader(target, hints, null),
-        settings.rate() + settings.trainRate() * settings.trainLength(),
+        settings.outcomesPerSecond(),
         collector,
         this::warn);
   }
@@ -135,11 +140,9 @@ final class ProbeCommand implements Callable<Integer> {
         if (elapsedNs >= reportAtNs) {
           PathReport report = collector.report();
           verdict = report.summary();
-          if (options.mayBackOff()) {
-            path.adaptTo(report);
-          }
+          path.adaptTo(report);
           long costNs = System.nanoTime() - startNs - elapsedNs;
-          reportAtNs = elapsedNs + Math.max(SHORTEST_REPORT_PERIOD_NS, REPORT_RESTRAINT * costNs);
+          reportAtNs = elapsedNs + reportPeriodNs(elapsedNs, costNs);
         }
         String problem = path.problem();
         String news = problem == null ? verdict : problem;
@@ -147,6 +150,11 @@ final class ProbeCommand implements Callable<Integer> {
       } while (!finished.isDone() && !stop.await(TICK_NS));
     }
     finished.getNow(null); // Throws if probing has failed.
+  }
+
+  private static long reportPeriodNs(long elapsedNs, long costNs) {
+    long restraint = Math.max(LEAST_REPORT_RESTRAINT, elapsedNs / RESTRAINT_STEP_NS);
+    return Math.max(SHORTEST_REPORT_PERIOD_NS, Math.min(MOST_REPORT_RESTRAINT, restraint) * costNs);
   }
 
   private String progressText(long elapsedNs, ProbeCounts counts, String news) {

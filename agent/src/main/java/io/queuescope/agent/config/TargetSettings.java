@@ -37,6 +37,7 @@ final class TargetSettings {
           "ttl",
           "dont_fragment",
           "back_off",
+          "adapt",
           "source_address",
           "source_port",
           "key_file",
@@ -146,6 +147,8 @@ final class TargetSettings {
     find("dscp").map(node -> node.integer(0, 63)).ifPresent(probing::dscp);
     find("ttl").map(node -> node.integer(1, 255)).ifPresent(probing::ttl);
     find("dont_fragment").map(Node::flag).ifPresent(probing::dontFragment);
+    find("back_off").map(Node::flag).ifPresent(probing::backOff);
+    find("adapt").map(Node::flag).ifPresent(probing::adapt);
     find("source_port").map(node -> node.integer(0, 65_535)).ifPresent(probing::sourcePort);
     find("key_file").map(files::key).ifPresent(probing::key);
     return probing;

@@ -31,9 +31,9 @@ final class ManagedPath {
   private final PathCollector collector;
   private final @Nullable Recorder recorder;
   private final OutcomeSink sink;
-  private final boolean backOff;
   private @Nullable PathSettings running;
   private @Nullable CompletableFuture<Void> stopping;
+  private @Nullable PathSettings stopped;
   private boolean cannotSend;
   private volatile @Nullable PathSettings wanted;
   private volatile @Nullable LivePath live;
@@ -45,7 +45,6 @@ final class ManagedPath {
     engine = services.engine();
     log = line -> services.log().accept("path " + name + ": " + line);
     labels = target.labels();
-    backOff = target.backOff();
 
     collector = PathCollector.sliding(name, target.hints(), target.window(), services.background());
     report = collector.report();
@@ -56,7 +55,7 @@ final class ManagedPath {
             : Recorder.resume(
                 target.recording(),
                 new RecordingHeader(name, target.hints(), target.window()),
-                probing.rate() + probing.trainRate() * (probing.trainLength() - 1),
+                probing.outcomesPerSecond(),
                 collector,
                 log);
     sink = recorder == null ? collector : recorder;
@@ -64,6 +63,9 @@ final class ManagedPath {
 
   /** Sets what {@link #steer} works toward; null settings while there is no address. */
   void want(@Nullable PathSettings settings, Map<String, String> newLabels) {
+    if (recorder != null && settings != null) {
+      recorder.expect(settings.outcomesPerSecond());
+    }
     wanted = settings;
     labels = newLabels;
   }
@@ -81,6 +83,7 @@ final class ManagedPath {
         || zoneMoved(running.address(), next.address())) {
       // The probes in flight get their fate before another sender feeds the collector.
       stopping = sender.stop();
+      stopped = running;
       running = null;
     } else {
       if (!running.address().equals(next.address())) {
@@ -101,11 +104,11 @@ final class ManagedPath {
     return sender == null ? CompletableFuture.completedFuture(null) : sender.stop(Duration.ZERO);
   }
 
-  /** Makes a new report, and fits the probing to its capacity. Only the reporter calls it. */
+  /** Makes a new report, and fits the probing to it. Only the reporter calls it. */
   void estimate() {
     report = collector.report();
     LivePath sender = live;
-    if (sender != null && backOff) {
+    if (sender != null) {
       sender.adaptTo(report);
     }
   }
@@ -153,8 +156,7 @@ final class ManagedPath {
   }
 
   private void start(PathSettings settings) {
-    if (stopping != null) {
-      // Another marking, size or source may well meet another queue.
+    if (stopped != null && !stopped.sameRoute(settings)) {
       sink.onEvent(
           PathEvent.PATH_CHANGED, TimeUnit.MILLISECONDS.toNanos(System.currentTimeMillis()));
     }

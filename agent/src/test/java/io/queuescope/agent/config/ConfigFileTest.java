@@ -87,6 +87,7 @@ class ConfigFileTest {
                 .dscp(46)
                 .ttl(9)
                 .dontFragment(false)
+                .backOff(false)
                 .sourceAddress(createInetAddressFromIpAddressString("127.0.0.1"))
                 .sourcePort(4000)
                 .timeout(Duration.ofSeconds(1))

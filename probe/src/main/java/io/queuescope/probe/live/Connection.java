@@ -47,6 +47,7 @@ final class Connection {
   private long heardNs;
   private int unheardSends;
   private int largestPayload;
+  private int longestBurst = Transport.LONGEST_BURST;
   private volatile @Nullable String problem;
 
   Connection(Prober.Shared shared, ProbeSocket.Listener listener, long timeoutNs) {
@@ -68,6 +69,7 @@ final class Connection {
       claim(flow);
       current = new Open(transport.connect(flow, listener), flow.target());
       sockets.add(current);
+      longestBurst = current.socket.longestBurst();
       problem = null;
     } catch (IOException e) {
       String step =
@@ -108,6 +110,11 @@ final class Connection {
   /** The largest payload that fits the path, as far as a refusal has shown. */
   int largestPayload() {
     return largestPayload;
+  }
+
+  /** The longest train whose replies the socket can hold. */
+  int longestBurst() {
+    return longestBurst;
   }
 
   @Nullable String problem() {

@@ -2,62 +2,57 @@ package io.queuescope.probe.live;
 
 import static io.queuescope.collector.ProbeOutcome.NO_TIME;
 
-import io.queuescope.collector.Fate;
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
 import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.probe.live.SentProbe.State;
 import io.queuescope.probe.stamp.LossDirection;
-import io.queuescope.probe.stamp.SenderTlvs;
-import io.queuescope.probe.stamp.StampPacket;
+import io.queuescope.probe.stamp.SenderTlvs.Shaping;
+import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One path's books: matches replies to probes, and hands each probe's fate to the sink once, in
- * send order. Probes are numbered with a long, whose low half goes on the wire.
+ * One path's books, in any protocol: matches replies to probes, and has each probe's fate handed to
+ * the sink once, in send order.
  */
 final class Ledger {
-  /** How far a reply's copy of the send time may be off: 2 ms, for peers that round it. */
-  private static final long QUOTE_TOLERANCE = 1L << 23;
-
   private static final long FOLLOW_UP_WAIT_NS = 1_000_000_000L;
 
   /** A loss waits for the reply that tells its direction until this many more have timed out. */
   private static final int PATIENCE_PROBES = 4;
 
+  /** Hears of replies at once, where the sink must wait for the fate of every earlier probe. */
+  interface Observer {
+    /** A probe of the current session has its first reply. */
+    void onAnswer(SentProbe probe, Reply reply, long nowNs);
+
+    /** The replies to a probe that asked for several cannot be told apart. */
+    void onUnnumberedReplies(long nowNs);
+  }
+
   private final OutcomeSink sink;
+  private final Observer observer;
   private final long timeoutNs;
-  private final long first;
-  private final ProbeOutcome outcome = new ProbeOutcome();
+  private final ProbeLog log;
   private final LossDirection direction = new LossDirection();
+  private final Bookkeeper bookkeeper;
+  private final ArrayDeque<ReplyTrain> spareTrains = new ArrayDeque<>(0);
 
-  /** Holds the unsettled probes, and behind them as much history as fits. */
-  private SentProbe[] ring = new SentProbe[0];
-
-  private long oldestKnown;
-  private long head;
-  private long next;
   private long sessionStart;
   private long highestAnswered;
   private long lastAnswered;
-
-  /** The first entry after the current run of losses that is answered or starts a session. */
-  private long runEnd;
-
-  private boolean inOutage;
   private boolean skipWanted;
   private boolean skipSpent;
   private long skipped = Long.MIN_VALUE;
-  private int socketDrops;
-  private long socketDropsBefore;
 
-  Ledger(OutcomeSink sink, long timeoutNs, int expectedInFlight, long first) {
+  Ledger(OutcomeSink sink, Observer observer, long timeoutNs, int expectedInFlight, long first) {
     this.sink = sink;
+    this.observer = observer;
     this.timeoutNs = timeoutNs;
-    this.first = first;
-    oldestKnown = sessionStart = head = next = first;
-    highestAnswered = lastAnswered = runEnd = first - 1;
-    resize(Integer.highestOneBit(Math.max(16, expectedInFlight)) * 2);
+    log = new ProbeLog(expectedInFlight, first);
+    bookkeeper = new Bookkeeper(sink, log, direction);
+    sessionStart = first;
+    highestAnswered = lastAnswered = first - 1;
     direction.startSession();
   }
 
@@ -68,36 +63,44 @@ final class Ledger {
   int nextSequence(long nowNs) {
     if (skipWanted) {
       skipWanted = false;
-      append(State.SKIPPED, nowNs);
+      log.append(State.SKIPPED, nowNs);
     }
-    return (int) next;
+    return (int) log.next;
   }
 
-  /** Enters a probe that is about to be sent. */
-  void add(long nowNs, long writtenStamp, int sizeBytes, int trainPosition) {
-    SentProbe probe = append(State.IN_FLIGHT, nowNs);
-    probe.writtenStamp = writtenStamp;
-    probe.sizeBytes = sizeBytes;
-    probe.trainPosition = trainPosition;
+  /** Enters a probe that is about to be sent, for the caller to describe. */
+  SentProbe add(int replies, long nowNs) {
+    SentProbe probe = log.append(State.IN_FLIGHT, nowNs);
+    probe.repliesAsked = replies;
+    if (replies > 1) {
+      ReplyTrain train = spareTrains.isEmpty() ? new ReplyTrain() : spareTrains.remove();
+      train.reset(replies);
+      probe.replies = replies;
+      probe.train = train;
+    }
+    return probe;
   }
 
   /** Takes back the last probes entered, which the host refused. */
   void retract(int count) {
-    next -= count;
+    log.next -= count;
+  }
+
+  /** Books a probe of another session right after the last one entered. */
+  void addChaser(SentProbe chaser) {
+    log.at(log.next - 1).chaser = chaser;
   }
 
   /** Marks that later probes use another socket, and perhaps take another path. */
   void startSession(boolean newPath, long nowNs) {
-    sessionStart = next;
-    append(newPath ? State.NEW_PATH : State.NEW_SOCKET, nowNs);
+    sessionStart = log.next;
+    log.append(newPath ? State.NEW_PATH : State.NEW_SOCKET, nowNs);
   }
 
   void onSent(int sequence, long timeNs) {
-    SentProbe probe = find(numberOf(sequence));
-    // The time noted before the call bounds the true one, and exposes a stamp of an earlier packet.
-    if (probe != null && !probe.sendTimeExact && timeNs >= probe.sendNs) {
-      probe.sendNs = timeNs;
-      probe.sendTimeExact = true;
+    SentProbe probe = log.find(log.numberOf(sequence));
+    if (probe != null) {
+      probe.leftAt(timeNs);
     }
   }
 
@@ -106,87 +109,134 @@ final class Ledger {
    *
    * @param arrivalNs {@link ProbeOutcome#NO_TIME} if unknown
    */
-  boolean onReply(StampPacket reply, boolean hasFollowUp, long arrivalNs, long nowNs) {
-    long number = numberOf(reply.senderSequence());
-    SentProbe probe = find(number);
-    if (probe == null && number >= first && number < oldestKnown) {
+  boolean onReply(Reply reply, long arrivalNs, long nowNs) {
+    long number = log.numberOf(reply.sequence);
+    SentProbe probe = log.find(number);
+    if (log.forgotten(number)) {
       sink.onEvent(PathEvent.LATE, nowNs);
       return true;
     }
-    if (probe == null
-        || !probe.wasSent()
-        || Math.abs((double) (reply.senderTimestamp() - probe.writtenStamp)) > QUOTE_TOLERANCE) {
+    if (probe == null || !probe.isQuotedBy(reply)) {
       sink.onEvent(PathEvent.STRAY, nowNs);
       return false;
     }
+    boolean late = arrivalNs != NO_TIME && arrivalNs - probe.sendNs > timeoutNs;
     if (probe.state == State.ANSWERED || probe.state == State.ANSWERED_LATE) {
-      if (probe.state == State.ANSWERED && number >= Math.max(head, sessionStart)) {
-        direction.onReply(reply.senderSequence(), reply.sequence());
-      }
-      sink.onEvent(PathEvent.DUPLICATE, nowNs);
-    } else if (probe.state == State.LOST
-        || (arrivalNs != NO_TIME && arrivalNs - probe.sendNs > timeoutNs)) {
+      acceptFurther(number, probe, reply, late ? null : probe.train, arrivalNs, nowNs);
+    } else if (probe.state == State.LOST || late) {
       probe.state = State.ANSWERED_LATE;
       sink.onEvent(PathEvent.LATE, nowNs);
     } else {
-      accept(number, probe, reply, hasFollowUp, arrivalNs, nowNs);
+      probe.answer(reply, arrivalNs);
+      if (probe.train != null && reply.shaping == Shaping.DONE) {
+        probe.train.add(reply.farSequence, reply.farSendNs, arrivalNs);
+      } else {
+        expectOneReply(probe);
+      }
+      acceptFirst(number, probe, reply, nowNs);
     }
     return true;
   }
 
-  private void accept(
-      long number,
-      SentProbe probe,
-      StampPacket reply,
-      boolean followUp,
-      long arrivalNs,
-      long nowNs) {
-    probe.state = State.ANSWERED;
-    probe.arrivalNs = reply.receiveTimeNs(nowNs);
-    probe.replySendNs = reply.sendTimeNs(nowNs);
-    probe.replyArrivalNs = arrivalNs;
-    probe.reflectorSequence = reply.sequence();
-    probe.followUpPromised = followUp;
+  private void acceptFirst(long number, SentProbe probe, Reply reply, long nowNs) {
     if (number < sessionStart) {
       // Its order and its reflector's count cannot be compared with those of the new session.
       highestAnswered = Math.max(highestAnswered, number);
       return;
     }
-    if (followUp && lastAnswered >= head) {
-      SentProbe previous = at(lastAnswered);
-      previous.followUp(SenderTlvs.followUpNs(reply, previous.reflectorSequence, nowNs));
-    }
-    lastAnswered = number;
-    direction.onReply(reply.senderSequence(), reply.sequence());
+    count(number, reply);
     if (direction.counting()) {
       skipSpent = false;
-    } else if (number > highestAnswered + 1 && !skipSpent) {
+    } else if (reply.timed && number > highestAnswered + 1 && !skipSpent) {
       skipWanted = skipSpent = true;
-      skipped = next;
+      skipped = log.next;
     }
     if (number < highestAnswered) {
       sink.onEvent(PathEvent.REORDERED, nowNs);
     } else {
       highestAnswered = number;
     }
+    observer.onAnswer(probe, reply, nowNs);
   }
 
-  /** Takes replies that our own socket dropped, which explain as many losses among those sent. */
+  /** Takes a copy of a reply, or one more of those asked for, if {@code train} still takes any. */
+  private void acceptFurther(
+      long number,
+      SentProbe probe,
+      Reply reply,
+      @Nullable ReplyTrain train,
+      long arrivalNs,
+      long nowNs) {
+    boolean current = probe.state == State.ANSWERED && number >= Math.max(log.head, sessionStart);
+    if (train != null && probe.state == State.ANSWERED) {
+      if (reply.shaping == Shaping.DONE
+          && train.add(reply.farSequence, reply.farSendNs, arrivalNs)) {
+        probe.farSequence = train.lowest();
+        if (current) {
+          count(number, reply);
+        }
+        return;
+      }
+      if (reply.farSequence == reply.sequence
+          && reply.farSendNs != train.farSendNs(reply.farSequence)
+          && train.has(reply.farSequence)) {
+        // Two replies under our own number: the reflector copies it and does not count.
+        expectOneReply(probe);
+        observer.onUnnumberedReplies(nowNs);
+      }
+    }
+    if (current) {
+      direction.onReply(reply.sequence, reply.farSequence);
+    }
+    // One of several replies that comes after the timeout is booked as lost, and is no copy.
+    if (train != null || probe.replies == 1) {
+      sink.onEvent(PathEvent.DUPLICATE, nowNs);
+    }
+  }
+
+  /** Takes the far end's number, and what it says of the reply before. */
+  private void count(long number, Reply reply) {
+    if (reply.followsUp && lastAnswered >= log.head) {
+      log.at(lastAnswered).followUp(reply.followedSequence, reply.followedNs);
+    }
+    lastAnswered = number;
+    if (reply.timed) {
+      direction.onReply(reply.sequence, reply.farSequence);
+    }
+  }
+
+  private void expectOneReply(SentProbe probe) {
+    release(probe);
+    probe.replies = 1;
+  }
+
+  private void release(SentProbe probe) {
+    if (probe.train != null) {
+      spareTrains.add(probe.train);
+      probe.train = null;
+    }
+  }
+
+  /** Takes replies that our own socket dropped. */
   void onSocketDrops(int count, long nowNs) {
-    socketDrops = (int) Math.min(next - head, (long) socketDrops + count);
-    socketDropsBefore = next;
+    bookkeeper.onSocketDrops(count);
     for (int i = 0; i < count; i++) {
       sink.onEvent(PathEvent.SOCKET_DROP, nowNs);
     }
   }
 
   boolean settled() {
-    return head == next;
+    return log.head == log.next;
+  }
+
+  /** When the oldest unsettled probe left; the largest long if there is none. */
+  long oldestOpenNs() {
+    return settled() ? Long.MAX_VALUE : log.at(log.head).sendNs;
   }
 
   /** Whether the oldest unsettled probe is past the timeout; if not, none can be booked as lost. */
   boolean mayBookLoss(long nowNs) {
-    return head < next && expired(head, nowNs);
+    return !settled() && expired(log.at(log.head), nowNs);
   }
 
   /**
@@ -195,120 +245,55 @@ final class Ledger {
    * @param last whether no more probes are leaving, so that it is no use waiting for their replies
    */
   void settle(long nowNs, boolean last) {
-    while (head < next) {
-      SentProbe probe = at(head);
-      if (probe.state == State.ANSWERED) {
-        boolean followUpDue = probe.followUpPromised && head == lastAnswered;
-        if (followUpDue && !last && nowNs - probe.sendNs < FOLLOW_UP_WAIT_NS) {
-          return;
-        }
-      } else if (probe.wasSent() && !(expired(head, nowNs) && (last || waitedEnough(nowNs)))) {
-        return;
-      }
-      book(head++, probe);
+    while (!settled() && isFinal(log.at(log.head), nowNs, last)) {
+      long number = log.head++;
+      SentProbe probe = log.at(number);
+      bookkeeper.book(number, probe, highestAnswered > number);
+      release(probe);
     }
   }
 
   /** Hands over what is known at once. Probes that may yet be answered stay in flight for good. */
   void abandon(long nowNs) {
-    for (settle(nowNs, true); head < next; settle(nowNs, true)) {
-      head++;
-      direction.forget();
+    for (settle(nowNs, true); !settled(); settle(nowNs, true)) {
+      SentProbe probe = log.at(log.head);
+      if (probe.chaser != null) {
+        probe.chaser = null;
+      } else {
+        log.head++;
+        direction.forget();
+      }
     }
+  }
+
+  private boolean isFinal(SentProbe probe, long nowNs, boolean last) {
+    SentProbe chaser = probe.chaser;
+    if (chaser != null && chaser.state == State.IN_FLIGHT && !expired(chaser, nowNs)) {
+      return false;
+    }
+    if (probe.state != State.ANSWERED) {
+      return !probe.wasSent() || (expired(probe, nowNs) && (last || waitedEnough(nowNs)));
+    }
+    if (probe.train != null && !probe.train.complete() && !expired(probe, nowNs)) {
+      return false;
+    }
+    boolean followUpDue = probe.followUpPromised && log.head == lastAnswered;
+    return !followUpDue || last || nowNs - probe.sendNs >= FOLLOW_UP_WAIT_NS;
   }
 
   private boolean waitedEnough(long nowNs) {
-    long witness = head + PATIENCE_PROBES;
-    return highestAnswered > Math.max(head, skipped)
-        || inOutage
-        || (witness < next && expired(witness, nowNs));
-  }
-
-  private void book(long number, SentProbe probe) {
-    if (probe.state == State.ANSWERED) {
-      inOutage = false;
-      direction.received(probe.reflectorSequence);
-      if (!probe.describe(outcome)) {
-        sink.onEvent(PathEvent.BAD_TIMESTAMP, probe.sendNs);
-      }
-      sink.onOutcome(outcome);
-    } else if (probe.wasSent()) {
-      Fate fate = fateOfLost(number);
-      if (probe.state == State.IN_FLIGHT) {
-        probe.state = State.LOST;
-      }
-      sink.onOutcome(
-          outcome.reset(probe.sendNs, probe.sizeBytes, fate).atTrainPosition(probe.trainPosition));
-    } else if (probe.startsSession()) {
-      direction.forget();
-      if (probe.state == State.NEW_PATH) {
-        sink.onEvent(PathEvent.PATH_CHANGED, probe.sendNs);
-      }
+    if (highestAnswered > Math.max(log.head, skipped) || bookkeeper.inOutage()) {
+      return true;
     }
-  }
-
-  private Fate fateOfLost(long number) {
-    inOutage = highestAnswered < number;
-    int remaining = 1;
-    if (!inOutage && runEnd <= number) {
-      for (runEnd = number + 1; !endsRun(at(runEnd)); runEnd++) {
-        remaining += at(runEnd).wasSent() ? 1 : 0;
-      }
+    // The rest of a lost train shows nothing of an outage.
+    long witness = log.head + PATIENCE_PROBES;
+    while (witness < log.next && log.at(witness).trainPosition >= PATIENCE_PROBES) {
+      witness++;
     }
-    Fate fate =
-        inOutage || at(runEnd).startsSession()
-            ? direction.lostWithoutLaterReply()
-            : direction.lost(remaining, at(runEnd).reflectorSequence);
-    if (number >= socketDropsBefore) {
-      socketDrops = 0;
-    }
-    if (socketDrops > 0 && fate != Fate.LOST_FORWARD) {
-      socketDrops--;
-      return Fate.LOST_LOCAL;
-    }
-    return fate;
+    return witness < log.next && expired(log.at(witness), nowNs);
   }
 
-  private static boolean endsRun(SentProbe probe) {
-    return probe.state == State.ANSWERED || probe.startsSession();
-  }
-
-  private boolean expired(long number, long nowNs) {
-    return nowNs - at(number).sendNs > timeoutNs;
-  }
-
-  private SentProbe append(State state, long nowNs) {
-    // A quarter is kept for history, by which duplicates are told from late replies.
-    if (next - head >= ring.length / 4 * 3L) {
-      resize(2 * ring.length);
-    }
-    SentProbe probe = at(next++);
-    oldestKnown = Math.max(oldestKnown, next - ring.length);
-    probe.state = state;
-    probe.sendNs = nowNs;
-    probe.sendTimeExact = false;
-    return probe;
-  }
-
-  private void resize(int capacity) {
-    SentProbe[] larger = new SentProbe[capacity];
-    for (long number = oldestKnown; number < oldestKnown + capacity; number++) {
-      larger[(int) number & (capacity - 1)] = number < next ? at(number) : new SentProbe();
-    }
-    ring = larger;
-  }
-
-  /** The number nearest to the next one whose low half is {@code sequence}. */
-  private long numberOf(int sequence) {
-    int distance = sequence - (int) next;
-    return next + distance;
-  }
-
-  private @Nullable SentProbe find(long number) {
-    return number >= oldestKnown && number < next ? at(number) : null;
-  }
-
-  private SentProbe at(long number) {
-    return ring[(int) number & (ring.length - 1)];
+  private boolean expired(SentProbe probe, long nowNs) {
+    return nowNs - probe.sendNs > timeoutNs;
   }
 }

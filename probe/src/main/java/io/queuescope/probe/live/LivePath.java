@@ -1,6 +1,5 @@
 package io.queuescope.probe.live;
 
-import io.queuescope.collector.Estimate;
 import io.queuescope.collector.PathReport;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -38,15 +37,12 @@ public final class LivePath {
   }
 
   /**
-   * Keeps the probes under 5 % of the capacity in this path's latest report: trains back off first,
-   * then the rate. While the capacity is unknown the last limit stays.
+   * Follows the plan of this path's latest report, as far as the settings' {@link Adaptation}
+   * allows: sends its trains, and keeps the probes under 5 % of its capacity. Trains back off
+   * first, then the rate.
    */
   public void adaptTo(PathReport report) {
-    Estimate capacity = report.bottleneck().capacityBps();
-    Double value = capacity.value();
-    if (value != null && value > 0) {
-      engine.run(() -> prober.fit(value, !capacity.known()));
-    }
+    engine.run(() -> prober.follow(report.plan()));
   }
 
   /** The mean load that the probes now put on the link toward the target, headers included. */

@@ -12,6 +12,7 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param sourcePort 0 for any, which then changes if the path falls silent
  * @param timeout how long after its probe a reply still counts
  * @param key switches authenticated mode on
+ * @param adaptation what reports may change
  */
 public record PathSettings(
     InetSocketAddress address,
@@ -38,12 +40,14 @@ public record PathSettings(
     @Nullable InetAddress sourceAddress,
     int sourcePort,
     Duration timeout,
-    @Nullable StampKey key) {
+    @Nullable StampKey key,
+    Adaptation adaptation) {
   public static final double DEFAULT_RATE = 100;
 
   private static final double DEFAULT_TRAIN_SHARE = 0.04;
   private static final double MOST_PACKETS_PER_SECOND = 100_000;
   private static final double MOST_IN_FLIGHT = 250_000;
+  private static final int LONGEST_TRAIN = 32;
   private static final int UDP_AND_ETHERNET_BYTES = 8 + 14;
 
   public PathSettings {
@@ -65,11 +69,11 @@ public record PathSettings(
             && host.isLinkLocalAddress()
             && scoped.getScopeId() == 0),
         "a link-local target needs its interface, as in [fe80::1%eth0]");
-    int smallest = key == null ? StampPacket.BASE_BYTES : StampPacket.AUTHENTICATED_BASE_BYTES;
+    int smallest = smallestBytes(key);
     requireWithin("the probe size in bytes", probeBytes, smallest, Transport.LARGEST_PROBE_BYTES);
     requireWithin(
         "the train probe size in bytes", trainBytes, smallest, Transport.LARGEST_PROBE_BYTES);
-    requireWithin("the train length", trainLength, 2, Transport.LONGEST_BURST);
+    requireWithin("the train length", trainLength, 2, LONGEST_TRAIN);
     requireWithin("the DSCP", dscp, 0, 63);
     requireWithin("the TTL", ttl, 1, 255);
     requireWithin("the source port", sourcePort, 0, 65_535);
@@ -89,6 +93,38 @@ public record PathSettings(
         "more than 250000 probes could be in flight: lower the rate or the timeout");
   }
 
+  /** Settings whose trains are as given here, and only back off. */
+  public PathSettings(
+      InetSocketAddress address,
+      double rate,
+      double trainRate,
+      int probeBytes,
+      int trainBytes,
+      int trainLength,
+      int dscp,
+      int ttl,
+      boolean dontFragment,
+      @Nullable InetAddress sourceAddress,
+      int sourcePort,
+      Duration timeout,
+      @Nullable StampKey key) {
+    this(
+        address,
+        rate,
+        trainRate,
+        probeBytes,
+        trainBytes,
+        trainLength,
+        dscp,
+        ttl,
+        dontFragment,
+        sourceAddress,
+        sourcePort,
+        timeout,
+        key,
+        new Adaptation(false, true, true));
+  }
+
   public static Builder to(InetSocketAddress address) {
     return new Builder(address);
   }
@@ -106,10 +142,40 @@ public record PathSettings(
     return 8.0 * trainLength * linkBytes(trainBytes);
   }
 
+  /** What so many bits add to the single probe that they replace, though at least half of them. */
+  double extraBits(double bits) {
+    return Math.max(bits - probeBits(), bits / 2);
+  }
+
   int linkBytes(int payloadBytes) {
-    return payloadBytes
-        + UDP_AND_ETHERNET_BYTES
-        + (address.getAddress() instanceof Inet6Address ? 40 : 20);
+    return payloadBytes + headerBytes(address.getAddress() instanceof Inet6Address);
+  }
+
+  /** What an Ethernet link carries beside a payload. */
+  static int headerBytes(boolean ipv6) {
+    return UDP_AND_ETHERNET_BYTES + (ipv6 ? 40 : 20);
+  }
+
+  int smallestBytes() {
+    return smallestBytes(key);
+  }
+
+  private static int smallestBytes(@Nullable StampKey key) {
+    return key == null ? StampPacket.BASE_BYTES : StampPacket.AUTHENTICATED_BASE_BYTES;
+  }
+
+  /** The most outcomes a second that these settings give on average, whatever the plan. */
+  public double outcomesPerSecond() {
+    // A plan may double the trains, with 8 packets and a chaser each.
+    return rate + trainRate * Math.max(trainLength, adaptation.trains() ? 18 : 0);
+  }
+
+  /** Whether probes with the other settings meet the same links and queues. */
+  public boolean sameRoute(PathSettings other) {
+    return HostPort.format(address).equals(HostPort.format(other.address))
+        && dscp == other.dscp
+        && Objects.equals(sourceAddress, other.sourceAddress)
+        && sourcePort == other.sourcePort;
   }
 
   Transport.Flow flow() {
@@ -159,7 +225,8 @@ public record PathSettings(
         sourceAddress,
         sourcePort,
         timeout,
-        key);
+        key,
+        adaptation);
   }
 
   private static void requireWithin(String what, int value, int low, int high) {
@@ -187,6 +254,9 @@ public record PathSettings(
     private int sourcePort;
     private Duration timeout = Duration.ofSeconds(2);
     private @Nullable StampKey key;
+    private boolean trainsGiven;
+    private @Nullable Boolean adapt;
+    private boolean backOff = true;
 
     private Builder(InetSocketAddress address) {
       this.address = address;
@@ -199,6 +269,7 @@ public record PathSettings(
 
     public Builder trainRate(double trainRate) {
       this.trainRate = trainRate;
+      trainsGiven = true;
       return this;
     }
 
@@ -209,11 +280,13 @@ public record PathSettings(
 
     public Builder trainBytes(int trainBytes) {
       this.trainBytes = trainBytes;
+      trainsGiven = true;
       return this;
     }
 
     public Builder trainLength(int trainLength) {
       this.trainLength = trainLength;
+      trainsGiven = true;
       return this;
     }
 
@@ -252,6 +325,21 @@ public record PathSettings(
       return this;
     }
 
+    /**
+     * Whether reports may change the trains and start a search for the hop that queues. Unless this
+     * is set, they may do both, but trains whose rate, size or length is given stay as they are.
+     */
+    public Builder adapt(boolean adapt) {
+      this.adapt = adapt;
+      return this;
+    }
+
+    /** Whether probing slows down to fit a small capacity, as by default. */
+    public Builder backOff(boolean backOff) {
+      this.backOff = backOff;
+      return this;
+    }
+
     public PathSettings build() {
       int smallProbe =
           key == null ? SenderTlvs.SMALLEST_WITH_FOLLOW_UP : StampPacket.AUTHENTICATED_BASE_BYTES;
@@ -270,7 +358,8 @@ public record PathSettings(
           sourceAddress,
           sourcePort,
           timeout,
-          key);
+          key,
+          new Adaptation(adapt == null ? !trainsGiven : adapt, backOff, adapt == null || adapt));
     }
   }
 }

@@ -35,14 +35,7 @@ public final class ProbeEngine implements AutoCloseable {
   private ProbeEngine(Network network, Tally<Vital> vitals, @Nullable String fallbackReason) {
     this.network = network;
     this.fallbackReason = fallbackReason;
-    shared =
-        new Prober.Shared(
-            network.transport(),
-            network.timers(),
-            vitals,
-            new HashSet<>(),
-            new Ssids(),
-            this::forget);
+    shared = new Prober.Shared(network.transport(), network.timers(), vitals, this::forget);
     network.loop().terminationFuture().addListener(ended -> failPaths(ended.cause()));
   }
 
@@ -80,10 +73,10 @@ public final class ProbeEngine implements AutoCloseable {
    * LivePath#problem}.
    */
   public LivePath add(PathSettings settings, OutcomeSink sink) {
-    Prober prober = new Prober(shared, settings, sink, new SplittableRandom(), 0);
     return call(
         () -> {
           requireOpen();
+          Prober prober = new Prober(shared, settings, sink, new SplittableRandom(), 0);
           prober.start();
           probers.add(prober);
           shared.vitals().add(Vital.PATHS, 1);

@@ -2,23 +2,19 @@ package io.queuescope.probe.live;
 
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.ProbePlan;
 import io.queuescope.probe.internal.net.HostClock;
-import io.queuescope.probe.internal.net.ProbeSocket;
 import io.queuescope.probe.internal.net.Timers;
 import io.queuescope.probe.internal.net.Transport;
-import io.queuescope.probe.stamp.SenderTlvs;
-import io.queuescope.probe.stamp.StampKey;
-import io.queuescope.probe.stamp.StampPacket;
-import io.queuescope.probe.stamp.StampSigner;
-import java.nio.ByteBuffer;
+import java.util.HashSet;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The STAMP session-sender of one path (RFC 8762 4.2). It lives on the packet thread. */
-final class Prober extends Timers.Timer implements ProbeSocket.Listener {
+/** The sender of one path: when it sends, reads and stops. It lives on the packet thread. */
+final class Prober extends Timers.Timer {
   private static final long MILLISECOND_NS = 1_000_000;
   private static final long LATE_NS = 2 * MILLISECOND_NS;
 
@@ -44,16 +40,12 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
   private final Consumer<Prober> onStopped;
   private final OutcomeSink sink;
   private final Schedule schedule;
-  private final Ledger ledger;
-  private final Connection connection;
-  private final @Nullable StampSigner signer;
-  private final StampPacket packet;
-  private final Ssids ssids;
-  private int ssid;
+  private final Exchange exchange;
   private final CompletableFuture<Void> stopped = new CompletableFuture<>();
 
   private PathSettings settings;
-  private double capacityBps = Double.POSITIVE_INFINITY;
+  private ProbePlan plan = ProbePlan.USUAL;
+  private Pattern.Limits limits = Pattern.Limits.MIRRORED;
   private long readNs;
   private int unread;
   private long stopByNs = NEVER;
@@ -66,7 +58,19 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
       Tally<Vital> vitals,
       Set<Connection.Ends> pinned,
       Ssids ssids,
-      Consumer<Prober> onStopped) {}
+      Turns longTrains,
+      Consumer<Prober> onStopped) {
+    Shared(Transport transport, Timers timers, Tally<Vital> vitals, Consumer<Prober> onStopped) {
+      this(
+          transport,
+          timers,
+          vitals,
+          new HashSet<>(),
+          new Ssids(),
+          Turns.forLongTrains(),
+          onStopped);
+    }
+  }
 
   Prober(
       Shared shared,
@@ -81,23 +85,15 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
     timers = shared.timers();
     vitals = shared.vitals();
     onStopped = shared.onStopped();
-    schedule = new Schedule(random, transport.kernel());
-    ssids = shared.ssids();
-    ssid = random.nextInt(1, Ssids.HIGHEST + 1);
-    long timeoutNs = settings.timeout().toNanos();
-    int expectedInFlight = (int) (settings.rate() * timeoutNs / 1e9);
-    ledger = new Ledger(sink, timeoutNs, expectedInFlight, firstSequence);
-    connection = new Connection(shared, this, timeoutNs);
-    StampKey key = settings.key();
-    signer = key == null ? null : new StampSigner(key);
-    packet = new StampPacket(key != null);
+    schedule = new Schedule(random, transport.kernel(), shared.longTrains());
+    int ssid = random.nextInt(1, Ssids.HIGHEST + 1);
+    exchange = new Exchange(shared, settings, sink, schedule.trains(), ssid, firstSequence);
   }
 
   void start() {
-    ssid = ssids.take(ssid);
     sink.onSource(settings.describe(transport.kernel()));
     readNs = clock.nowNs();
-    reopen(false, readNs);
+    exchange.start(readNs);
     replan();
   }
 
@@ -106,19 +102,18 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
     if (stopByNs != NEVER || changed.equals(settings)) {
       return;
     }
-    boolean moved = !changed.address().equals(settings.address());
-    settings = changed;
-    if (moved) {
-      reopen(true, clock.nowNs());
+    if (!changed.address().equals(settings.address())) {
+      plan = ProbePlan.USUAL;
     }
+    settings = changed;
+    exchange.change(changed, clock.nowNs());
     replan();
     sink.onSource(settings.describe(transport.kernel()));
   }
 
-  /** Backs off to fit a capacity. One that is only a lower bound can but lift a back-off. */
-  void fit(double newCapacityBps, boolean lowerBound) {
-    capacityBps = lowerBound ? Math.max(capacityBps, newCapacityBps) : newCapacityBps;
-    if (stopByNs == NEVER) {
+  void follow(ProbePlan newPlan) {
+    if (stopByNs == NEVER && !newPlan.equals(plan)) {
+      plan = newPlan;
       replan();
     }
   }
@@ -137,7 +132,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
   }
 
   @Nullable String problem() {
-    return connection.problem();
+    return exchange.problem();
   }
 
   double bitsPerSecond() {
@@ -158,9 +153,10 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
       boolean overdue = unread >= 2 * READ_AFTER_PROBES || nowNs - readNs >= READ_WITHOUT_SEND_NS;
       if (overdue || (due && schedule.serveNs() - nowNs > READ_TAKES_NS)) {
         read(nowNs);
-        if (connection.stale(nowNs)) {
-          reopen(false, nowNs);
-        }
+        exchange.renewIfStale(nowNs);
+      }
+      if (!exchange.hasLimits(limits)) {
+        replan();
       }
     } finally {
       arm();
@@ -173,7 +169,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
       timers.setExact(this, wakeNs);
       return;
     }
-    if (!ledger.settled()) {
+    if (!exchange.settled()) {
       wakeNs = Math.min(wakeNs, readNs + READ_WITHOUT_SEND_NS);
     }
     timers.set(this, wakeNs, wakeNs + schedule.slackNs());
@@ -187,15 +183,7 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
       return;
     }
     try {
-      if (schedule.train()) {
-        // A tunnel's MTU must not stop the trains, without which there is no capacity.
-        send(
-            Math.min(settings.trainBytes(), connection.largestPayload()),
-            settings.trainLength(),
-            nowNs);
-      } else {
-        send(settings.probeBytes(), 1, nowNs);
-      }
+      unread += exchange.send(schedule.trains().pick(nowNs), nowNs);
     } finally {
       schedule.served(nowNs);
     }
@@ -207,75 +195,17 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
     }
   }
 
-  private void send(int length, int count, long nowNs) {
-    int sequence = ledger.nextSequence(nowNs);
-    for (int i = 0; i < count; i++) {
-      packet.wrap(transport.outbox(), i * Transport.LARGEST_PROBE_BYTES, length);
-      packet.writeRequest(sequence + i, transport.errorEstimate(nowNs), ssid);
-      SenderTlvs.write(packet, signer);
-      packet.writeSendTime(clock.toWall(nowNs));
-      if (signer != null) {
-        signer.sign(packet);
-      }
-      ledger.add(nowNs, packet.timestamp(), settings.linkBytes(length), i);
-    }
-    int sent = connection.send(length, count, sequence);
-    ledger.retract(count - sent);
-    unread += sent;
-    report(PathEvent.SENT, sent, nowNs);
-    if (sent < count) {
-      report(
-          connection.tooLarge() ? PathEvent.SIZE_ERROR : PathEvent.SEND_ERROR, count - sent, nowNs);
-    }
-  }
-
-  private void report(PathEvent event, int times, long nowNs) {
-    for (int i = 0; i < times; i++) {
-      sink.onEvent(event, nowNs);
-    }
-  }
-
   private void read(long nowNs) {
     readNs = nowNs;
     unread = 0;
-    connection.poll(nowNs);
-    // Asking costs a system call, so it waits until there may be a loss to explain.
-    if (ledger.mayBookLoss(nowNs)) {
-      int drops = connection.newDrops();
-      if (drops > 0) {
-        vitals.add(Vital.SOCKET_DROPS, drops);
-        ledger.onSocketDrops(drops, nowNs);
-      }
-    }
-    ledger.settle(nowNs, stopByNs != NEVER || connection.problem() != null);
-  }
-
-  @Override
-  public void onSent(int tag, long timeNs) {
-    ledger.onSent(tag, timeNs);
-  }
-
-  @Override
-  public void onDatagram(ByteBuffer buffer, int start, int length, long timeNs) {
-    long nowNs = clock.nowNs();
-    packet.wrap(buffer, start, length);
-    if (!packet.holdsReply() || (signer != null && !signer.verify(packet))) {
-      sink.onEvent(PathEvent.STRAY, nowNs);
-    } else if (ledger.onReply(packet, SenderTlvs.hasFollowUp(packet, signer), timeNs, nowNs)) {
-      connection.heard(nowNs);
-    }
-  }
-
-  private void reopen(boolean newPath, long nowNs) {
-    if (newPath || connection.isOpen()) {
-      ledger.startSession(newPath, nowNs);
-    }
-    connection.open(settings.flow(), nowNs);
+    exchange.read(nowNs, stopByNs != NEVER);
   }
 
   private void replan() {
-    schedule.plan(settings, capacityBps, clock.nowNs());
-    bitsPerSecond = schedule.bitsPerSecond();
+    exchange.prepareFor(settings.adaptation().trains() ? plan : ProbePlan.USUAL, clock.nowNs());
+    limits = exchange.limits();
+    schedule.plan(settings, plan, limits, clock.nowNs());
+    bitsPerSecond = schedule.trains().bitsPerSecond();
     arm();
   }
 
@@ -284,13 +214,12 @@ final class Prober extends Timers.Timer implements ProbeSocket.Listener {
     try {
       read(nowNs);
       if (over) {
-        ledger.abandon(nowNs);
+        exchange.abandon(nowNs);
       }
     } finally {
-      if (over || ledger.settled()) {
-        connection.close();
+      if (over || exchange.settled()) {
+        exchange.close();
         bitsPerSecond = 0;
-        ssids.release(ssid);
         onStopped.accept(this);
         stopped.complete(null);
       } else {

@@ -16,6 +16,10 @@ final class RateLimits {
   private final long totalCostNs;
   private long totalFullNs;
 
+  // The source and the time of the last request.
+  private int slot;
+  private long nowNs;
+
   RateLimits(double sourceRate, double totalRate) {
     sourceCostNs = (long) (SECOND_NS / sourceRate);
     totalCostNs = (long) (SECOND_NS / totalRate);
@@ -23,20 +27,35 @@ final class RateLimits {
 
   /** Whether the request is within both limits. One that is not uses up neither. */
   boolean admit(Request request) {
-    long nowNs = request.arrivalNs;
+    nowNs = request.arrivalNs;
     // A host can take any address of its IPv6 /64, so that is one source.
     long low = AddressRange.isIpv4(request.sourceHigh, request.sourceLow) ? request.sourceLow : 0;
-    int slot = sources.slotOf(request.sourceHigh, low, 0, 0, nowNs);
+    slot = sources.slotOf(request.sourceHigh, low, 0, 0, nowNs);
     if (sources.fresh()) {
       sourceFullNs[slot] = nowNs;
     }
-    long sourceNs = Math.max(sourceFullNs[slot], nowNs) + sourceCostNs;
-    long totalNs = Math.max(totalFullNs, nowNs) + totalCostNs;
-    if (Math.max(sourceNs, totalNs) - nowNs > SECOND_NS) {
+    if (!haveRoomFor(1)) {
       return false;
     }
-    sourceFullNs[slot] = sourceNs;
-    totalFullNs = totalNs;
+    charge(1);
     return true;
+  }
+
+  /** Whether the last request's source may have this many more replies. */
+  boolean haveRoomFor(int replies) {
+    return Math.max(sourceFullAfter(replies), totalFullAfter(replies)) - nowNs <= SECOND_NS;
+  }
+
+  void charge(int replies) {
+    sourceFullNs[slot] = sourceFullAfter(replies);
+    totalFullNs = totalFullAfter(replies);
+  }
+
+  private long sourceFullAfter(int replies) {
+    return Math.max(sourceFullNs[slot], nowNs) + replies * sourceCostNs;
+  }
+
+  private long totalFullAfter(int replies) {
+    return Math.max(totalFullNs, nowNs) + replies * totalCostNs;
   }
 }

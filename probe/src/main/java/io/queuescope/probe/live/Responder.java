@@ -9,6 +9,7 @@ import io.queuescope.probe.stamp.ReflectorTlvs;
 import io.queuescope.probe.stamp.StampKey;
 import io.queuescope.probe.stamp.StampPacket;
 import io.queuescope.probe.stamp.StampSigner;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** The reflector's rules (RFC 8762 4.3): which datagrams are answered, and with what. */
@@ -25,6 +26,9 @@ final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Session {
   private static final long CHATTY_PORTS = 1L | 1L << 7 | 1L << 13 | 1L << 17 | 1L << 19 | 1L << 37;
 
   private static final int SYNCHRONISED = 0x8000;
+
+  /** In longer trains of replies, the kernel's send times would slow the train down. */
+  private static final int LONGEST_TIMED_TRAIN = 8;
 
   private enum Verdict {
     REFLECTED,
@@ -49,7 +53,20 @@ final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Session {
   private final SlotTable sessions = new SlotTable(SESSIONS, SESSION_IDLE_NS);
   private final int[] replies = new int[SESSIONS];
   private final long[] lastReplyNs = new long[SESSIONS];
+
+  /** The bytes that a session has sent and not got back, with their headers. */
+  private final int[] credit = new int[SESSIONS];
+
+  private final int[] lastTrainRequest = new int[SESSIONS];
+
+  /** Pads long replies. A reused buffer could hold what another session sent. */
+  private final ByteBuffer noise = Transport.noise(Transport.LARGEST_PROBE_BYTES);
+
+  // The request in hand.
   private int session;
+  private int headerBytes;
+  private boolean pureStamp;
+  private int requestBytes;
   private int errorEstimate;
 
   Responder(ReflectorSettings settings, Transport transport) {
@@ -81,7 +98,7 @@ final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Session {
     if (!packet.holdsRequest() || (amplifies && !settings.answerShort())) {
       return Verdict.TOO_SHORT;
     }
-    boolean pureStamp = packet.hasBlankReplyFields();
+    pureStamp = packet.hasBlankReplyFields();
     if ((request.sourcePort < Long.SIZE && ((CHATTY_PORTS >> request.sourcePort) & 1) != 0)
         || (!pureStamp && looksLikeReply(clock.toWall(request.arrivalNs)))) {
       return Verdict.LOOP;
@@ -91,7 +108,7 @@ final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Session {
     }
     // Where the padding is noise, as from TWAMP-Light senders, so is the SSID.
     findSession(request, pureStamp ? packet.ssid() : 0);
-    return reply(request, amplifies ? StampPacket.BASE_BYTES : request.length);
+    return reply(request, amplifies);
   }
 
   private boolean allows(Request request) {
@@ -126,30 +143,88 @@ final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Session {
             request.sourceHigh, request.sourceLow, ports, request.destinationId, request.arrivalNs);
     if (sessions.fresh()) {
       replies[session] = 0;
+      credit[session] = 0;
+      lastTrainRequest[session] = packet.sequence() - 1;
       lastReplyNs[session] = ProbeOutcome.NO_TIME;
     } else if (lastReplyNs[session] == ProbeOutcome.NO_TIME) {
       request.collectSendTimes();
     }
   }
 
-  private Verdict reply(Request request, int length) {
+  private Verdict reply(Request request, boolean lengthen) {
     errorEstimate = transport.errorEstimate(request.arrivalNs);
+    requestBytes = request.length;
+    headerBytes =
+        PathSettings.headerBytes(!AddressRange.isIpv4(request.sourceHigh, request.sourceLow));
     tlvs.answer(packet, request.trafficClass, this);
+    int count = tlvs.replies();
+    int length = lengthen ? StampPacket.BASE_BYTES : tlvs.replyBytes();
+    long creditBytes = creditAfter(count, length);
+    credit[session] = (int) Math.max(0, Math.min(ReflectorTlvs.MOST_CREDIT_BYTES, creditBytes));
+    if (count > 1) {
+      lastTrainRequest[session] = packet.sequence();
+      limits.charge(count - 1);
+    }
+    if (length > request.length) {
+      request.buffer.put(request.start + request.length, noise, 0, length - request.length);
+    }
     int number = settings.stateless() ? packet.sequence() : replies[session];
     packet.turnIntoReply(
         length, number, errorEstimate, clock.toWall(request.arrivalNs), request.ttl);
+    tlvs.pad(packet);
+    boolean sent = true;
+    // One call for each, so that each carries the time at which it left.
+    for (int i = 0; i < count; i++) {
+      boolean shortTrain = count <= LONGEST_TIMED_TRAIN;
+      if (i > 0) {
+        if (shortTrain) {
+          request.collectSendTimes();
+        }
+        packet.writeSequence(number + i);
+        tlvs.followUpAgain(packet, this);
+      }
+      sent &= send(request, length, number + i, shortTrain || i == count - 1);
+    }
+    return sent ? Verdict.REFLECTED : Verdict.SEND_ERROR;
+  }
+
+  private boolean send(Request request, int length, int number, boolean worthTiming) {
     tlvs.sign(packet);
     // A reply that the host refuses keeps its number, so that it is not read as a forward loss.
     replies[session]++;
     lastReplyNs[session] = ProbeOutcome.NO_TIME;
-    boolean timed = tlvs.followUpAsked() && !settings.stateless();
+    boolean timed = worthTiming && tlvs.followUpAsked() && !settings.stateless();
     long tag =
         timed ? ((long) session << 32) | Integer.toUnsignedLong(number) : ServiceSocket.NO_TAG;
     packet.writeSendTime(clock.toWall(Math.max(request.arrivalNs, clock.nowNs())));
     if (signer != null) {
       signer.sign(packet);
     }
-    return request.reply(length, tlvs.replyDscp(), tag) ? Verdict.REFLECTED : Verdict.SEND_ERROR;
+    return request.reply(length, tlvs.replyDscp(), tag);
+  }
+
+  private long creditAfter(int count, int replyBytes) {
+    return (long) credit[session]
+        + requestBytes
+        + headerBytes
+        - (long) count * (replyBytes + headerBytes);
+  }
+
+  /** Without a count its replies could not be told apart, and noise must not ask for anything. */
+  @Override
+  public boolean shapesReplies() {
+    return pureStamp && !settings.stateless();
+  }
+
+  /** A session only spends what it has sent, so the reflector amplifies nothing. */
+  @Override
+  public boolean grants(int count, int replyBytes) {
+    boolean repeated = count > 1 && packet.sequence() == lastTrainRequest[session];
+    return !repeated
+        && count <= Transport.LONGEST_BURST
+        && (count <= 1 || limits.haveRoomFor(count - 1))
+        && replyBytes <= Math.max(requestBytes, Transport.LARGEST_PROBE_BYTES)
+        && creditAfter(count, replyBytes) >= 0;
   }
 
   @Override

@@ -1,27 +1,13 @@
 package io.queuescope.probe.live;
 
+import io.queuescope.collector.ProbePlan;
 import java.util.SplittableRandom;
 
 /**
- * When one path's probes are due, and which are trains. The instants are a Poisson process (RFC
- * 2330 11.1.3), kept as absolute times so that lateness does not add up.
+ * When one path's probes are due, free of sockets and clocks. The instants are a Poisson process
+ * (RFC 2330 11.1.3), kept as absolute times so that lateness does not add up.
  */
 final class Schedule {
-  /** A little under a twentieth, which leaves room for the spread of a Poisson count. */
-  private static final double SHARE_OF_CAPACITY = 0.045;
-
-  /** Trains back off first, but keep this much of the budget, since they measure the capacity. */
-  private static final double TRAIN_SHARE_OF_BUDGET = 1.0 / 3;
-
-  /** However slow the link is thought to be, the path is still watched. */
-  private static final double SLOWEST_BACKED_OFF_RATE = 1;
-
-  /** A token bucket cuts off chance runs of trains, which bounds the load of any minute. */
-  private static final double TRAIN_REFILL = 1.02;
-
-  private static final double TRAIN_BURST_SECONDS = 2;
-  private static final double SMALLEST_TRAIN_BURST = 6;
-
   /** An instant may slip by this share of the mean gap, so that paths can share wake-ups. */
   private static final double SLACK_SHARE = 0.01;
 
@@ -41,45 +27,28 @@ final class Schedule {
 
   private final SplittableRandom random;
   private final boolean fineTimer;
+  private final TrainMix trains;
   private double rate;
-  private double trainRate;
-  private double trainBurst;
-  private double trainTokens = Double.POSITIVE_INFINITY;
-  private double bitsPerSecond;
   private long slackNs;
   private long dueNs;
   private long gapNs;
   private long pacedNs;
   private long serveNs;
-  private boolean train;
 
+  /** A schedule of a path that shares its links with no other. */
   Schedule(SplittableRandom random, boolean fineTimer) {
-    this.fineTimer = fineTimer;
-    this.random = random;
+    this(random, fineTimer, Turns.forLongTrains());
   }
 
-  /**
-   * Sets the rates to those of the settings, or lower so as to fit the capacity.
-   *
-   * @param capacityBps infinite if unknown
-   */
-  void plan(PathSettings settings, double capacityBps, long nowNs) {
-    double budgetBps = SHARE_OF_CAPACITY * capacityBps;
-    double probeBits = settings.probeBits();
-    double trainBits = settings.trainBits();
-    double newRate = settings.rate();
-    trainRate = settings.trainRate();
-    if (settings.bitsPerSecond() > budgetBps) {
-      double fitting = (budgetBps - newRate * probeBits) / Math.max(1, trainBits - probeBits);
-      trainRate =
-          Math.min(trainRate, Math.max(fitting, TRAIN_SHARE_OF_BUDGET * budgetBps / trainBits));
-      double affordable = trainRate + (budgetBps - trainRate * trainBits) / probeBits;
-      newRate = Math.min(newRate, Math.max(affordable, SLOWEST_BACKED_OFF_RATE));
-    }
-    double affordableBurst = Math.max(1, TRAIN_BURST_SECONDS * budgetBps / trainBits);
-    trainBurst =
-        Math.min(affordableBurst, Math.max(SMALLEST_TRAIN_BURST, TRAIN_BURST_SECONDS * trainRate));
-    bitsPerSecond = (newRate - trainRate) * probeBits + trainRate * trainBits;
+  Schedule(SplittableRandom random, boolean fineTimer, Turns longTrains) {
+    this.fineTimer = fineTimer;
+    this.random = random;
+    trains = new TrainMix(random, longTrains);
+  }
+
+  /** Follows a plan from now on, as far as the settings and the limits allow. */
+  void plan(PathSettings settings, ProbePlan plan, Pattern.Limits limits, long nowNs) {
+    double newRate = trains.plan(settings, plan, limits, nowNs);
     if (newRate != rate) {
       rate = newRate;
       slackNs = Math.min(LONGEST_SLACK_NS, (long) (SLACK_SHARE * 1e9 / rate));
@@ -90,15 +59,9 @@ final class Schedule {
   }
 
   private void advance() {
-    double gapSeconds = -Math.log(1 - random.nextDouble()) / rate;
-    gapNs = Math.round(gapSeconds * 1e9);
+    gapNs = Math.round(-Math.log(1 - random.nextDouble()) / rate * 1e9);
     dueNs += gapNs;
     serveNs = dueNs;
-    trainTokens = Math.min(trainBurst, trainTokens + TRAIN_REFILL * trainRate * gapSeconds);
-    train = random.nextDouble() * rate < trainRate && (trainTokens >= 1 || trainRate == rate);
-    if (train) {
-      trainTokens = Math.max(0, trainTokens - 1);
-    }
   }
 
   /** Leaves out the instants up to now, and returns about how many they were. */
@@ -139,12 +102,8 @@ final class Schedule {
     return slackNs;
   }
 
-  /** Whether the instant that is due carries a train. */
-  boolean train() {
-    return train;
-  }
-
-  double bitsPerSecond() {
-    return bitsPerSecond;
+  /** Decides what each instant carries. */
+  TrainMix trains() {
+    return trains;
   }
 }

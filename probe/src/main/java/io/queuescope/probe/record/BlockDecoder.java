@@ -1,14 +1,19 @@
 package io.queuescope.probe.record;
 
+import io.queuescope.collector.Estimate;
+import io.queuescope.collector.Finding;
 import io.queuescope.collector.Hints;
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.PathReport;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.Remarks;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -49,6 +54,12 @@ final class BlockDecoder {
       switch (octet()) {
         case Format.SOURCE -> sink.onSource(source());
         case Format.OUTCOME -> sink.onOutcome(outcome());
+        case Format.SPECIAL_OUTCOME -> {
+          ProbeOutcome.Role role = constant(Format.ROLES, octet());
+          int replySizeBytes = (int) number(0, Integer.MAX_VALUE);
+          sink.onOutcome(outcome().inRole(role).withReplySize(replySizeBytes));
+        }
+        case Format.REMARKS -> sink.onRemarks(remarks());
         case Format.EVENT -> {
           PathEvent event = constant(Format.EVENTS, octet());
           sink.onEvent(event, time());
@@ -69,6 +80,46 @@ final class BlockDecoder {
       details.put(text(), text());
     }
     return new PathSource(protocol, timestamps, poisson, details);
+  }
+
+  private Remarks remarks() throws IOException {
+    List<Finding> findings = new ArrayList<>();
+    for (long left = number(0, entries.remaining()); left > 0; left--) {
+      findings.add(new Finding(text(), text()));
+    }
+    return new Remarks(
+        findings,
+        octet() == 0 ? null : new PathReport.Hop((int) number(0, 255), text()),
+        octet() == 0 ? null : new PathReport.Transfer(text(), text(), real()),
+        octet() == 0 ? null : bottleneck(),
+        constant(Format.DISCIPLINES, octet()));
+  }
+
+  private PathReport.Bottleneck bottleneck() throws IOException {
+    return new PathReport.Bottleneck(
+        estimate(),
+        estimate(),
+        estimate(),
+        estimate(),
+        estimate(),
+        estimate(),
+        estimate(),
+        estimate(),
+        estimate(),
+        estimate(),
+        estimate(),
+        estimate());
+  }
+
+  private Estimate estimate() throws IOException {
+    Estimate.Status status = constant(Format.STATUSES, octet());
+    Double value = real();
+    Double low = real();
+    Double high = real();
+    String reason = text();
+    require((value == null) == (status == Estimate.Status.UNKNOWN));
+    require(status != Estimate.Status.ESTIMATED || (low != null && high != null));
+    return new Estimate(status, value, low, high, reason.isEmpty() ? null : reason);
   }
 
   private ProbeOutcome outcome() throws IOException {

@@ -1,12 +1,17 @@
 package io.queuescope.probe.record;
 
+import io.queuescope.collector.Estimate;
+import io.queuescope.collector.Finding;
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.PathReport;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.Remarks;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +19,22 @@ import org.jspecify.annotations.Nullable;
 final class BlockEncoder implements OutcomeSink {
   private final ByteArrayOutputStream payload = new ByteArrayOutputStream();
   private long lastNs;
-  private @Nullable PathSource lastSource;
+  private Standing standing;
+
+  /** A block that follows entries which left {@code before} in force. */
+  BlockEncoder(Standing before) {
+    standing = before;
+  }
+
+  /** Writes again what is in force, so that the entries before this block are not needed. */
+  void repeatStanding() {
+    if (standing.source() != null) {
+      onSource(standing.source());
+    }
+    if (standing.remarks() != null) {
+      onRemarks(standing.remarks());
+    }
+  }
 
   void header(long runId, long part, RecordingHeader header) {
     payload.write(Format.HEADER);
@@ -34,7 +54,7 @@ final class BlockEncoder implements OutcomeSink {
 
   @Override
   public void onSource(PathSource source) {
-    lastSource = source;
+    standing = new Standing(source, standing.remarks());
     payload.write(Format.SOURCE);
     text(source.protocol());
     text(source.timestamps());
@@ -51,7 +71,14 @@ final class BlockEncoder implements OutcomeSink {
 
   @Override
   public void onOutcome(ProbeOutcome outcome) {
-    payload.write(Format.OUTCOME);
+    if (outcome.role() == ProbeOutcome.Role.PROBE
+        && outcome.replySizeBytes() == outcome.sizeBytes()) {
+      payload.write(Format.OUTCOME);
+    } else {
+      payload.write(Format.SPECIAL_OUTCOME);
+      payload.write(Format.ROLES.indexOf(outcome.role()));
+      number(outcome.replySizeBytes());
+    }
     payload.write(
         Format.FATES.indexOf(outcome.fate())
             | Format.BUSY.indexOf(outcome.busy()) << Format.BUSY_SHIFT
@@ -73,8 +100,60 @@ final class BlockEncoder implements OutcomeSink {
     time(timeNs);
   }
 
-  @Nullable PathSource lastSource() {
-    return lastSource;
+  @Override
+  public void onRemarks(Remarks remarks) {
+    payload.write(Format.REMARKS);
+    number(remarks.findings().size());
+    for (Finding finding : remarks.findings()) {
+      text(finding.code());
+      text(finding.text());
+    }
+    PathReport.Hop hop = remarks.hop();
+    payload.write(hop == null ? 0 : 1);
+    if (hop != null) {
+      number(hop.ttl());
+      text(hop.address());
+    }
+    PathReport.Transfer transfer = remarks.transfer();
+    payload.write(transfer == null ? 0 : 1);
+    if (transfer != null) {
+      text(transfer.limitedBy());
+      text(transfer.reason());
+      real(transfer.throughputBps());
+    }
+    PathReport.Bottleneck link = remarks.bottleneck();
+    payload.write(link == null ? 0 : 1);
+    if (link != null) {
+      List.of(
+              link.capacityBps(),
+              link.crossBps(),
+              link.availableBps(),
+              link.load(),
+              link.utilization(),
+              link.bufferSeconds(),
+              link.bufferBytes(),
+              link.bufferPackets(),
+              link.crossPps(),
+              link.packetSizeBytes(),
+              link.freeBufferBytes(),
+              link.freeBufferSeconds())
+          .forEach(this::estimate);
+    }
+    payload.write(Format.DISCIPLINES.indexOf(remarks.discipline()));
+    standing = new Standing(standing.source(), remarks);
+  }
+
+  private void estimate(Estimate estimate) {
+    payload.write(Format.STATUSES.indexOf(estimate.status()));
+    real(estimate.value());
+    real(estimate.low());
+    real(estimate.high());
+    text(estimate.reason() == null ? "" : estimate.reason());
+  }
+
+  /** What is in force after the entries so far. */
+  Standing standing() {
+    return standing;
   }
 
   int size() {

@@ -30,11 +30,11 @@ final class PartReader implements Closeable {
         throw new IOException("not a recording");
       }
       int version = in.readUnsignedShort();
-      if (version != Format.VERSION) {
+      if (version < 1 || version > Format.VERSION) {
         throw new IOException(
             "a recording of version "
                 + version
-                + ", and this release reads version "
+                + ", and this release reads versions 1 to "
                 + Format.VERSION
                 + ": use a later one");
       }

@@ -1,6 +1,5 @@
 package io.queuescope.probe.record;
 
-import io.queuescope.collector.PathSource;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -51,9 +50,9 @@ final class PartWriter implements Closeable {
   }
 
   /**
-   * Writes {@code block}; {@code source} is the one in force before it, for a new part's header.
+   * Writes {@code block}; {@code standing} is what is in force before it, for a new part's header.
    */
-  void append(byte[] block, @Nullable PathSource source) throws IOException {
+  void append(byte[] block, Standing standing) throws IOException {
     if (channel != null && size > 0) {
       boolean regular = Files.isRegularFile(files.file());
       if (regular ? Files.size(files.file()) < size : !Files.exists(files.file())) {
@@ -66,7 +65,7 @@ final class PartWriter implements Closeable {
       }
     }
     FileChannel file = open();
-    byte[] start = size == 0 ? start(source) : new byte[0];
+    byte[] start = size == 0 ? start(standing) : new byte[0];
     ByteBuffer bytes =
         ByteBuffer.allocate(start.length + block.length).put(start).put(block).flip();
     try {
@@ -103,12 +102,10 @@ final class PartWriter implements Closeable {
     }
   }
 
-  private byte[] start(@Nullable PathSource source) {
-    BlockEncoder first = new BlockEncoder();
+  private byte[] start(Standing standing) {
+    BlockEncoder first = new BlockEncoder(standing);
     first.header(runId, part, header);
-    if (source != null) {
-      first.onSource(source);
-    }
+    first.repeatStanding();
     byte[] block = first.framed();
     return ByteBuffer.allocate(Format.MAGIC.length + Short.BYTES + block.length)
         .put(Format.MAGIC)

@@ -5,6 +5,7 @@ import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.Remarks;
 import io.queuescope.probe.input.InputException;
 import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
@@ -40,7 +41,7 @@ public final class Recorder implements OutcomeSink, AutoCloseable {
   private final OutcomeSink next;
   private final Consumer<String> warn;
   private volatile @Nullable Future<?> flushing;
-  private @Nullable PathSource source;
+  private Standing standing = Standing.NONE;
   private long droppedOnRecord;
   private final AtomicLong unwritten = new AtomicLong();
   private volatile boolean failing;
@@ -55,8 +56,12 @@ public final class Recorder implements OutcomeSink, AutoCloseable {
     parts = new PartWriter(files, header);
     this.next = next;
     this.warn = warn;
+    ring = new EntryRing(entriesFor(probesPerSecond));
+  }
+
+  private static int entriesFor(double probesPerSecond) {
     double wanted = ENTRIES_PER_PROBE_RATE * probesPerSecond;
-    ring = new EntryRing((int) Math.min(MOST_ENTRIES, Math.max(LEAST_ENTRIES, wanted)));
+    return (int) Math.min(MOST_ENTRIES, Math.max(LEAST_ENTRIES, wanted));
   }
 
   /**
@@ -116,6 +121,17 @@ public final class Recorder implements OutcomeSink, AutoCloseable {
     next.onSource(changed);
   }
 
+  @Override
+  public void onRemarks(Remarks remarks) {
+    ring.onRemarks(remarks);
+    next.onRemarks(remarks);
+  }
+
+  /** Makes room for a higher rate. Call it before raising the rate, from any thread. */
+  public void expect(double probesPerSecond) {
+    ring.growTo(entriesFor(probesPerSecond));
+  }
+
   /** False from a failed write until the next that succeeds. */
   public boolean active() {
     return !failing;
@@ -153,41 +169,42 @@ public final class Recorder implements OutcomeSink, AutoCloseable {
       while (more) {
         more = writeBlock();
       }
-    } catch (IOException e) {
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      // Whatever left this method would cancel every later flush, and nobody would be told.
       failed(e);
     }
   }
 
   /** Returns whether the block was full. */
   private boolean writeBlock() throws IOException {
-    BlockEncoder block = new BlockEncoder();
+    Standing before = standing;
+    BlockEncoder block = new BlockEncoder(before);
     long dropped = dropped();
     if (dropped > droppedOnRecord) {
       block.gap(dropped - droppedOnRecord);
-      if (source != null) {
-        block.onSource(source);
-      }
+      block.repeatStanding();
     }
     long fullBytes = Math.min(BLOCK_BYTES, files.rotateBytes() / 4);
     int entries = 0;
-    while ((entries == 0 || block.size() < fullBytes) && ring.take(block)) {
-      entries++;
-    }
-    if (block.size() == 0) {
-      return false;
-    }
-    PathSource before = source;
-    source = block.lastSource() == null ? before : block.lastSource();
+    boolean written = false;
     try {
+      while ((entries == 0 || block.size() < fullBytes) && ring.hasEntry()) {
+        entries++;
+        ring.take(block);
+      }
+      if (block.size() == 0) {
+        return false;
+      }
       parts.append(block.framed(), before);
-    } catch (IOException e) {
-      unwritten.addAndGet(entries);
-      throw e;
+      written = true;
+    } finally {
+      standing = block.standing();
+      unwritten.addAndGet(written ? 0 : entries);
     }
     droppedOnRecord = dropped;
     if (failing) {
       failing = false;
-      warn.accept(files.file() + ": recording again");
+      tell(files.file() + ": recording again");
     }
     return entries > 0 && block.size() >= fullBytes;
   }
@@ -196,17 +213,27 @@ public final class Recorder implements OutcomeSink, AutoCloseable {
     flush();
     try {
       parts.close();
-    } catch (IOException e) {
+    } catch (IOException | RuntimeException e) {
       failed(e);
     }
   }
 
-  private void failed(IOException cause) {
+  private void failed(Throwable cause) {
     if (!failing) {
       failing = true;
-      warn.accept(
-          InputException.ofFile(files.file(), cause).getMessage()
-              + "; probing goes on, and recording resumes when it can");
+      String what =
+          cause instanceof IOException io
+              ? InputException.ofFile(files.file(), io).getMessage()
+              : files.file() + ": " + cause;
+      tell(what + "; probing goes on, and recording resumes when it can");
+    }
+  }
+
+  private void tell(String line) {
+    try {
+      warn.accept(line);
+    } catch (RuntimeException brokenLog) {
+      // There is nowhere else to say it, and active() still tells.
     }
   }
 }

@@ -4,6 +4,7 @@ import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.Remarks;
 import io.queuescope.probe.input.InputException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -61,7 +62,7 @@ public final class Recording implements AutoCloseable {
 
   /** Gives {@code sink} what the live one got, once, and returns a line for all that is missing. */
   public List<String> replay(OutcomeSink sink) {
-    OutcomeSink joined = new WithoutRepeatedSource(sink);
+    OutcomeSink joined = new WithoutRepeats(sink);
     Set<Long> parts = new TreeSet<>(otherParts.keySet());
     parts.add(named.start().part());
     long expected = 0;
@@ -127,12 +128,15 @@ public final class Recording implements AutoCloseable {
     }
   }
 
-  /** Each part repeats the source, so as to stand alone; the live sink heard of it once. */
-  private static final class WithoutRepeatedSource implements OutcomeSink {
+  /**
+   * Each part repeats the source and the remarks, to stand alone; the live sink heard them once.
+   */
+  private static final class WithoutRepeats implements OutcomeSink {
     private final OutcomeSink sink;
     private @Nullable PathSource last;
+    private @Nullable Remarks lastRemarks;
 
-    WithoutRepeatedSource(OutcomeSink sink) {
+    WithoutRepeats(OutcomeSink sink) {
       this.sink = sink;
     }
 
@@ -144,6 +148,14 @@ public final class Recording implements AutoCloseable {
     @Override
     public void onEvent(PathEvent event, long timeNs) {
       sink.onEvent(event, timeNs);
+    }
+
+    @Override
+    public void onRemarks(Remarks remarks) {
+      if (!remarks.equals(lastRemarks)) {
+        lastRemarks = remarks;
+        sink.onRemarks(remarks);
+      }
     }
 
     @Override

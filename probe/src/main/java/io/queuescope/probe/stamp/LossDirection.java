@@ -31,6 +31,7 @@ public final class LossDirection {
   private int undirected;
   private int reverseLeft;
   private boolean splitKnown;
+  private boolean trainsReflected;
 
   /** Declares that the next probe is a session's first, so that the reflector counts from 0. */
   public void startSession() {
@@ -94,27 +95,45 @@ public final class LossDirection {
    * @param nextReflectorSequence the reflector's number in the reply to that one
    */
   public Fate lost(int remaining, int nextReflectorSequence) {
+    return lost(remaining, 0, false, nextReflectorSequence);
+  }
+
+  /**
+   * As {@link #lost(int, int)}, where some of the lost probes asked for several replies (RFC
+   * 10052).
+   *
+   * @param extraReplies what the remaining probes asked for beyond one reply each
+   * @param askedForSeveral whether this probe is such a one
+   */
+  public Fate lost(
+      int remaining, int extraReplies, boolean askedForSeveral, int nextReflectorSequence) {
     if (lostSincePrevious++ == undirected) {
-      split(remaining, nextReflectorSequence);
+      split(remaining, extraReplies, nextReflectorSequence);
     }
     if (!splitKnown) {
       return Fate.LOST_UNKNOWN;
     }
+    if (askedForSeveral) {
+      return trainsReflected ? Fate.LOST_REVERSE : Fate.LOST_FORWARD;
+    }
     return reverseLeft-- > 0 ? Fate.LOST_REVERSE : Fate.LOST_FORWARD;
   }
 
-  private void split(int remaining, int next) {
+  private void split(int remaining, int extraReplies, int next) {
     int run = undirected + remaining;
     int step = next - previous;
     boolean restarted = step <= 0 && (next == 0 || step == 0 || step < -LONGEST_REORDERING);
-    splitKnown = anchored && counting && !restarted && step <= run + LONGEST_REORDERING;
+    splitKnown =
+        anchored && counting && !restarted && step <= run + extraReplies + LONGEST_REORDERING;
     if (!splitKnown) {
       return;
     }
     int missing = step > 0 ? missingBetween(previous, next) : missingBetween(next, previous);
+    trainsReflected = extraReplies > 0 && missing > extraReplies;
+    missing -= trainsReflected ? extraReplies : 0;
     // Of a run that is partly booked already, only one that went wholly one way can be told.
     splitKnown = missing == 0 || missing == run || (missing < run && undirected == 0);
-    reverseLeft = missing;
+    reverseLeft = trainsReflected && missing < run ? missing - 1 : missing;
   }
 
   private int missingBetween(int low, int high) {

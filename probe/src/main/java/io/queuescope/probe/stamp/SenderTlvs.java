@@ -12,25 +12,77 @@ public final class SenderTlvs {
   public static final int SMALLEST_WITH_FOLLOW_UP =
       StampPacket.BASE_BYTES + Tlvs.HEADER_BYTES + Tlvs.FOLLOW_UP_BYTES;
 
+  /** Stands for no question about the DSCP, and for no answer. */
+  public static final int NO_DSCP = -1;
+
+  private static final int FAULTS = Tlvs.UNRECOGNISED | Tlvs.MALFORMED | Tlvs.INTEGRITY_FAILED;
   private static final int FOLLOW_UP_TLV_BYTES = Tlvs.HEADER_BYTES + Tlvs.FOLLOW_UP_BYTES;
   private static final int HMAC_TLV_BYTES = Tlvs.HEADER_BYTES + StampSigner.HMAC_BYTES;
 
+  private static final int CLASS_TLV_BYTES = Tlvs.HEADER_BYTES + Integer.BYTES;
+
+  /** Some reflectors insist on 12 bytes of value, so an empty sub-TLV follows the fields. */
+  private static final int CONTROL_TLV_BYTES = 2 * Tlvs.HEADER_BYTES + Tlvs.CONTROL_BYTES;
+
   /** As far as any request writes; a reused buffer may hold another's fields up to here. */
-  private static final int LONGEST_WRITTEN =
-      StampPacket.AUTHENTICATED_BASE_BYTES
-          + FOLLOW_UP_TLV_BYTES
-          + HMAC_TLV_BYTES
-          + Tlvs.HEADER_BYTES;
+  private static final int LONGEST_WRITTEN = shortReplyBytes(true) + Tlvs.HEADER_BYTES;
+
+  /** What became of a request for replies of another number or size (RFC 10052). */
+  public enum Shaping {
+    NOT_ASKED,
+    /** The reflector does not know the request, or does not allow it. */
+    IGNORED,
+    /** It knows it, but would not send that much. */
+    REFUSED,
+    DONE
+  }
 
   private SenderTlvs() {}
 
+  /** The smallest probe that can ask for replies of another number or size. */
+  public static int askingBytes(boolean signed) {
+    return (signed ? StampPacket.AUTHENTICATED_BASE_BYTES + HMAC_TLV_BYTES : StampPacket.BASE_BYTES)
+        + FOLLOW_UP_TLV_BYTES
+        + CONTROL_TLV_BYTES;
+  }
+
+  /** The smallest reply that holds every TLV that a probe may carry. */
+  public static int shortReplyBytes(boolean signed) {
+    return askingBytes(signed) + CLASS_TLV_BYTES;
+  }
+
+  public static boolean canAskForShortReply(int probeBytes, boolean signed) {
+    return probeBytes >= shortReplyBytes(signed) + Tlvs.HEADER_BYTES;
+  }
+
   /** Fills what follows a request's base. The bulk of the padding is left as the buffer has it. */
   public static void write(StampPacket request, @Nullable StampSigner signer) {
+    write(request, signer, 0, 0, NO_DSCP);
+  }
+
+  /**
+   * As {@link #write(StampPacket, StampSigner)}, with further requests where there is room.
+   *
+   * @param replies how many replies of {@code replyBytes} to ask for, back to back; 0 not to ask
+   * @param dscp asks with which DSCP the request arrives, and for this one on the reply
+   */
+  public static void write(
+      StampPacket request, @Nullable StampSigner signer, int replies, int replyBytes, int dscp) {
     int at = request.baseBytes();
     request.clear(at, Math.min(request.length(), LONGEST_WRITTEN));
-    int spare = request.length() - at - FOLLOW_UP_TLV_BYTES - (signer == null ? 0 : HMAC_TLV_BYTES);
-    if (spare == 0 || spare >= Tlvs.HEADER_BYTES) {
+    int end = request.length() - (signer == null ? 0 : HMAC_TLV_BYTES);
+    if (fits(at + FOLLOW_UP_TLV_BYTES, end)) {
       at = header(request, at, Tlvs.FOLLOW_UP, Tlvs.FOLLOW_UP_BYTES);
+      if (replies > 0 && fits(at + CONTROL_TLV_BYTES, end)) {
+        request.putShort(at + Tlvs.HEADER_BYTES, replyBytes);
+        request.putShort(at + Tlvs.HEADER_BYTES + 2, replies);
+        request.putInt(at + Tlvs.HEADER_BYTES + 4, ReflectorTlvs.BACK_TO_BACK_NS);
+        at = header(request, at, Tlvs.REFLECTED_CONTROL, CONTROL_TLV_BYTES - Tlvs.HEADER_BYTES);
+      }
+      if (dscp != NO_DSCP && fits(at + CLASS_TLV_BYTES, end)) {
+        request.putByte(at + Tlvs.HEADER_BYTES, dscp << 2);
+        at = header(request, at, Tlvs.CLASS_OF_SERVICE, Integer.BYTES);
+      }
       if (signer != null) {
         signer.signTlvs(request, at);
         at = header(request, at, Tlvs.HMAC, StampSigner.HMAC_BYTES);
@@ -41,12 +93,38 @@ public final class SenderTlvs {
     }
   }
 
+  /** What is left after a TLV must be nothing, or enough for a padding TLV. */
+  private static boolean fits(int tlvEnd, int end) {
+    return tlvEnd == end || tlvEnd + Tlvs.HEADER_BYTES <= end;
+  }
+
+  /**
+   * What a reply says of a request for other replies, which is always the second TLV.
+   *
+   * @param trusted whether its TLVs passed {@link #hasFollowUp}
+   */
+  public static Shaping shaping(StampPacket reply, boolean trusted) {
+    int tlv = reply.baseBytes() + FOLLOW_UP_TLV_BYTES;
+    if (reply.length() < tlv + CONTROL_TLV_BYTES
+        || Tlvs.type(reply, tlv) != Tlvs.REFLECTED_CONTROL) {
+      return Shaping.NOT_ASKED;
+    }
+    if (!trusted || (reply.byteAt(tlv) & FAULTS) != 0) {
+      return Shaping.IGNORED;
+    }
+    return (reply.byteAt(tlv) & Tlvs.NOT_CONFORMANT) == 0 ? Shaping.DONE : Shaping.REFUSED;
+  }
+
+  /** For a reply that {@link #hasFollowUp}: the reflector's number of the reply that it times. */
+  public static int followedSequence(StampPacket reply) {
+    return reply.intAt(reply.baseBytes() + Tlvs.HEADER_BYTES);
+  }
+
   /** Whether the reflector understood the follow-up request, which is always the first TLV. */
   public static boolean hasFollowUp(StampPacket reply, @Nullable StampSigner signer) {
     int tlv = reply.baseBytes();
-    int faults = Tlvs.UNRECOGNISED | Tlvs.MALFORMED | Tlvs.INTEGRITY_FAILED;
     return reply.length() >= tlv + FOLLOW_UP_TLV_BYTES
-        && (reply.byteAt(tlv) & faults) == 0
+        && (reply.byteAt(tlv) & FAULTS) == 0
         && Tlvs.type(reply, tlv) == Tlvs.FOLLOW_UP
         && Tlvs.valueBytes(reply, tlv) == Tlvs.FOLLOW_UP_BYTES
         && Tlvs.intact(reply, signer);

@@ -168,6 +168,11 @@ public final class StampPacket {
     putByte(layout.ttl, ttl);
   }
 
+  /** Gives a reply another number, to send it once more. */
+  public void writeSequence(int sequence) {
+    putInt(0, sequence);
+  }
+
   public void writeReceiveTime(long epochNs) {
     putLong(layout.receiveTime, StampTime.toNtp(epochNs));
   }

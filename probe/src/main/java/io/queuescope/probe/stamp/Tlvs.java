@@ -12,14 +12,21 @@ final class Tlvs {
   static final int INTEGRITY_FAILED = 0x20;
   static final int RESERVED = 0x1F;
 
+  /** RFC 10052's C flag: the replies are not those asked for. */
+  static final int NOT_CONFORMANT = 0x10;
+
   static final int EXTRA_PADDING = 1;
   static final int TIMESTAMP_INFORMATION = 3;
   static final int CLASS_OF_SERVICE = 4;
   static final int DIRECT_MEASUREMENT = 5;
   static final int FOLLOW_UP = 7;
   static final int HMAC = 8;
+  static final int REFLECTED_CONTROL = 12;
 
   static final int FOLLOW_UP_BYTES = 16;
+
+  /** A Reflected Test Packet Control TLV's length, number and interval, before any sub-TLV. */
+  static final int CONTROL_BYTES = 8;
 
   private Tlvs() {}
 

@@ -8,7 +8,9 @@ import io.queuescope.probe.internal.net.Transport;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.LongSupplier;
 
 /** A host whose clocks a test sets, and whose sockets it plays itself. */
@@ -21,6 +23,7 @@ class FakeHost implements Transport {
 
   private final LongSupplier elapsedNs;
   private final HostClock clock;
+  private final byte[] inbox = new byte[65_536];
 
   /** The last reply's tag. */
   long replyTag;
@@ -34,17 +37,30 @@ class FakeHost implements Transport {
     return START_NS + elapsedNs.getAsLong() + wallOffsetNs;
   }
 
+  /** How long after the time written in it a reply leaves; negative if the host never tells. */
+  long leavingNs = -1;
+
   /**
    * Hands a datagram that arrived {@code heldNs} ago to a reflector; null if it does not answer.
    */
   byte[] ask(Responder responder, byte[] payload, InetSocketAddress source, long heldNs) {
-    byte[][] reply = new byte[1][];
+    List<byte[]> replies = askForAll(responder, payload, source, heldNs);
+    return replies.isEmpty() ? null : replies.get(0);
+  }
+
+  List<byte[]> askForAll(
+      Responder responder, byte[] payload, InetSocketAddress source, long heldNs) {
+    List<byte[]> replies = new ArrayList<>();
+    System.arraycopy(payload, 0, inbox, 0, payload.length);
     Request request =
-        new Request(ByteBuffer.wrap(Arrays.copyOf(payload, Math.max(44, payload.length)))) {
+        new Request(ByteBuffer.wrap(inbox)) {
           @Override
           public boolean reply(int replyLength, int dscp, long tag) {
-            reply[0] = Arrays.copyOf(buffer.array(), replyLength);
+            replies.add(Arrays.copyOf(inbox, replyLength));
             replyTag = tag;
+            if (leavingNs >= 0 && tag != ServiceSocket.NO_TAG) {
+              responder.onSent(tag, clock.nowNs() + leavingNs);
+            }
             return true;
           }
 
@@ -59,7 +75,7 @@ class FakeHost implements Transport {
     request.sourcePort = source.getPort();
     request.ttl = 17;
     responder.onRequest(request);
-    return reply[0];
+    return replies;
   }
 
   @Override

@@ -12,7 +12,16 @@ import java.util.Map;
 
 /** A sink that keeps everything. Any thread may read it. */
 final class Journal implements OutcomeSink {
-  record Entry(Fate fate, int sizeBytes, int position, long t1, long t2, long t3, long t4) {
+  record Entry(
+      Fate fate,
+      int sizeBytes,
+      int position,
+      long t1,
+      long t2,
+      long t3,
+      long t4,
+      ProbeOutcome.Role role,
+      int replySizeBytes) {
     boolean timed() {
       return t2 != ProbeOutcome.NO_TIME;
     }
@@ -37,7 +46,9 @@ final class Journal implements OutcomeSink {
             probe.sendNs(),
             probe.arrivalNs(),
             probe.replySendNs(),
-            probe.replyArrivalNs()));
+            probe.replyArrivalNs(),
+            probe.role(),
+            probe.replySizeBytes()));
   }
 
   @Override

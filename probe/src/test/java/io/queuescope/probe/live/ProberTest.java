@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.queuescope.collector.Fate;
 import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.ProbePlan;
 import io.queuescope.probe.stamp.StampKey;
 import io.queuescope.probe.stamp.StampTime;
 import java.net.InetSocketAddress;
@@ -223,14 +224,12 @@ class ProberTest {
   }
 
   @Test
-  void aLowerBoundLiftsABackOffButNeverCausesOne() {
+  void aBackOffEndsAsSoonAsThePlanNamesNoCapacity() {
     path.start(PathSettings.to(TARGET));
     double asked = path.prober.bitsPerSecond();
-    path.prober.fit(1e6, true);
-    assertThat(path.prober.bitsPerSecond()).isEqualTo(asked);
-    path.prober.fit(1e6, false);
+    path.prober.follow(new ProbePlan(ProbePlan.USUAL.forward(), List.of(), 1e6));
     assertThat(path.prober.bitsPerSecond()).isLessThan(50_000);
-    path.prober.fit(1e9, true);
+    path.prober.follow(ProbePlan.USUAL);
     assertThat(path.prober.bitsPerSecond()).isEqualTo(asked);
   }
 }

@@ -222,4 +222,69 @@ class ResponderTest {
   void theDefaultLimitsLetAThousandPathsFromOneAddressThrough() {
     assertThat(answered(112_000, "192.0.2.2")).isEqualTo(112_000);
   }
+
+  /** A request with a Reflected Test Packet Control TLV, written from the RFC's layout. */
+  private static byte[] asking(int sequence, int length, int replyBytes, int replies, int gapNs) {
+    ByteBuffer bytes = ByteBuffer.wrap(request(length)).putInt(0, sequence).position(44);
+    bytes.putInt(0x800C0008).putShort((short) replyBytes).putShort((short) replies).putInt(gapNs);
+    if (bytes.remaining() >= 4) {
+      bytes.putShort((short) 0x8001).putShort((short) (bytes.remaining() - 2));
+    }
+    return bytes.array();
+  }
+
+  private List<byte[]> askForAll(byte[] payload) {
+    responder = responder == null ? new Responder(settings.build(), host) : responder;
+    return host.askForAll(responder, payload, SENDER, 0);
+  }
+
+  @Test
+  void repliesAreShapedAsAskedOnceTheSessionHasPaidForThem() {
+    assertThat(askForAll(asking(0, 56, 500, 2, 0)))
+        .singleElement()
+        .matches(reply -> reply.length == 56 && reply[44] == 0x10);
+    assertThat(askForAll(asking(1, 1400, 0, 1, 0)))
+        .singleElement()
+        .matches(reply -> reply.length == 56 && reply[44] == 0);
+    assertThat(askForAll(asking(2, 56, 100, 2, 1_000_000))).as("paced").hasSize(1);
+
+    List<byte[]> train = askForAll(asking(3, 56, 197, 2, 0));
+    assertThat(train)
+        .extracting(ByteBuffer::wrap)
+        .allMatch(reply -> reply.capacity() == 200 && reply.getInt(56) == 0x0001008C)
+        .extracting(reply -> reply.getInt(0) + " for " + reply.getInt(24))
+        .containsExactly("3 for 3", "4 for 3");
+    assertThat(askForAll(asking(3, 56, 197, 2, 0))).as("a copy of the request").hasSize(1);
+    assertThat(askForAll(asking(4, 56, 0, 0, 0))).isEmpty();
+  }
+
+  @Test
+  void noSeriesOfRequestsGetsMoreBytesBackThanItSent() {
+    Random random = new Random(5);
+    long balance = 0;
+    int trains = 0;
+    for (int i = 0; i < 20_000; i++) {
+      int replyBytes = random.nextInt(1 << random.nextInt(17));
+      int count = random.nextInt(1 << random.nextInt(10));
+      byte[] request = asking(i, 56 + random.nextInt(1400), replyBytes, count, 0);
+      request[44 + random.nextInt(request.length - 44)] ^= (byte) random.nextInt(256);
+      List<byte[]> replies = askForAll(request);
+      balance += request.length + 42 - replies.stream().mapToInt(reply -> reply.length + 42).sum();
+      trains += replies.size() > 1 ? 1 : 0;
+      assertThat(balance).isNotNegative();
+    }
+    assertThat(trains).isGreaterThan(1000);
+  }
+
+  @Test
+  void aLongReplyHoldsNothingOfAnEarlierPacket() {
+    byte[] earlier = request(1400);
+    Arrays.fill(earlier, 48, 1400, (byte) 0x5A);
+    askForAll(asking(0, 1400, 0, 1, 0));
+    ask(earlier, new InetSocketAddress("192.0.2.3", 40_000));
+
+    byte[] reply = askForAll(asking(1, 56, 1200, 1, 0)).get(0);
+    assertThat(reply).hasSize(1200);
+    assertThat(IntStream.range(60, 1200).filter(at -> reply[at] == 0x5A).count()).isLessThan(40);
+  }
 }

@@ -3,9 +3,11 @@ package io.queuescope.probe.live;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.queuescope.collector.ProbePlan;
 import io.queuescope.probe.stamp.StampKey;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.LongSupplier;
 import org.junit.jupiter.api.Test;
@@ -23,16 +25,21 @@ class ScheduleTest {
 
   private static Load run(PathSettings settings, double capacityBps, int seconds) {
     Schedule schedule = new Schedule(new SplittableRandom(1), true);
-    schedule.plan(settings, capacityBps, 0);
+    schedule.plan(
+        settings,
+        new ProbePlan(ProbePlan.USUAL.forward(), List.of(), capacityBps),
+        Pattern.Limits.MIRRORED,
+        0);
     int headerBytes = settings.address().getAddress().getAddress().length == 4 ? 42 : 62;
     double[] bits = new double[seconds];
     double instants = 0;
     double trains = 0;
     for (; schedule.dueNs() < seconds * 1e9; schedule.served(schedule.dueNs())) {
       instants++;
-      trains += schedule.train() ? 1 : 0;
+      boolean train = schedule.trains().pick(schedule.dueNs()).packets() > 1;
+      trains += train ? 1 : 0;
       bits[(int) (schedule.dueNs() / 1_000_000_000)] +=
-          8 * (schedule.train() ? 4 * (1400 + headerBytes) : settings.probeBytes() + headerBytes);
+          8 * (train ? 4 * (1400 + headerBytes) : settings.probeBytes() + headerBytes);
     }
     double busiest = 0;
     for (int from = 0; from + 60 <= seconds; from++) {
@@ -44,7 +51,8 @@ class ScheduleTest {
   @Test
   void gapsPassTheAndersonDarlingTestForTheExponential() {
     Schedule schedule = new Schedule(new SplittableRandom(1), true);
-    schedule.plan(DEFAULTS.with(SimulatedPath.TARGET, 1000, 4), UNKNOWN, 0);
+    schedule.plan(
+        DEFAULTS.with(SimulatedPath.TARGET, 1000, 4), ProbePlan.USUAL, Pattern.Limits.MIRRORED, 0);
     double[] gapsMs = new double[100_000];
     for (int i = 0; i < gapsMs.length; i++) {
       long beforeNs = schedule.dueNs();
@@ -76,7 +84,8 @@ class ScheduleTest {
   /** The gaps of a sender that is late by so much whenever it has slept. */
   private static double[] gapsMs(int rate, int count, LongSupplier latenessNs) {
     Schedule schedule = new Schedule(new SplittableRandom(1), true);
-    schedule.plan(DEFAULTS.with(SimulatedPath.TARGET, rate, 0), UNKNOWN, 0);
+    schedule.plan(
+        DEFAULTS.with(SimulatedPath.TARGET, rate, 0), ProbePlan.USUAL, Pattern.Limits.MIRRORED, 0);
     double[] gapsMs = new double[count];
     long nowNs = 0;
     for (int i = 0; i < count; i++) {

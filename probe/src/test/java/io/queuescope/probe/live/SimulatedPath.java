@@ -1,7 +1,6 @@
 package io.queuescope.probe.live;
 
 import io.queuescope.probe.internal.net.ProbeSocket;
-import io.queuescope.probe.internal.net.ServiceSocket;
 import io.queuescope.probe.internal.net.Timers;
 import io.queuescope.probe.internal.net.Transport;
 import java.io.IOException;
@@ -9,11 +8,11 @@ import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 
 /** The real sender and the real reflector on simulated time, with a network that a test bends. */
@@ -37,6 +36,12 @@ final class SimulatedPath {
     long reverseNs = 5 * MS;
     boolean dropForward;
     boolean dropReverse;
+
+    /** For a probe that gets several replies: which are lost, and how far apart the rest arrive. */
+    IntPredicate dropReply = place -> false;
+
+    long replyGapNs;
+    List<byte[]> replies = List.of();
     boolean duplicateRequest;
     long replyAgainAfterNs;
     UnaryOperator<byte[]> changeReply = reply -> reply;
@@ -101,8 +106,7 @@ final class SimulatedPath {
   }
 
   SimulatedPath start(PathSettings.Builder settings, long firstSequence) {
-    Prober.Shared shared =
-        new Prober.Shared(near, timers, vitals, new HashSet<>(), new Ssids(), stopped -> {});
+    Prober.Shared shared = new Prober.Shared(near, timers, vitals, stopped -> {});
     prober = new Prober(shared, settings.build(), journal, new SplittableRandom(1), firstSequence);
     prober.start();
     return this;
@@ -142,22 +146,15 @@ final class SimulatedPath {
   }
 
   private void reflect(Trip trip, Socket socket) {
-    Responder responder = reflector;
-    byte[] reply =
-        far.ask(
-            responder,
-            trip.request,
-            new InetSocketAddress("192.0.2.2", trip.sourcePort),
-            trip.heldNs);
-    if (reply == null) {
-      return;
-    }
-    if (far.replyTag != ServiceSocket.NO_TAG) {
-      responder.onSent(far.replyTag, far.clock().nowNs() + trip.leavingNs);
-    }
-    if (!trip.dropReverse) {
-      byte[] changed = trip.changeReply.apply(reply);
-      after(trip.leavingNs + trip.reverseNs, () -> socket.deliver(changed));
+    far.leavingNs = trip.leavingNs;
+    InetSocketAddress source = new InetSocketAddress("192.0.2.2", trip.sourcePort);
+    trip.replies = far.askForAll(reflector, trip.request, source, trip.heldNs);
+    for (int i = 0; i < trip.replies.size() && !trip.dropReverse; i++) {
+      if (trip.dropReply.test(i)) {
+        continue;
+      }
+      byte[] changed = trip.changeReply.apply(trip.replies.get(i));
+      after(trip.leavingNs + trip.reverseNs + i * trip.replyGapNs, () -> socket.deliver(changed));
       if (trip.replyAgainAfterNs > 0) {
         after(trip.reverseNs + trip.replyAgainAfterNs, () -> socket.deliver(changed));
       }

@@ -3,11 +3,16 @@ package io.queuescope.probe.record;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.queuescope.collector.Discipline;
+import io.queuescope.collector.Estimate;
 import io.queuescope.collector.Fate;
+import io.queuescope.collector.Finding;
 import io.queuescope.collector.Hints;
 import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.PathReport;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.Remarks;
 import io.queuescope.probe.input.InputException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -62,6 +67,9 @@ class RecordingTest {
   void hasACodeForEveryConstant() {
     assertThat(Format.EVENTS).containsExactlyInAnyOrder(PathEvent.values());
     assertThat(Format.FATES).containsExactlyInAnyOrder(Fate.values());
+    assertThat(Format.ROLES).containsExactlyInAnyOrder(ProbeOutcome.Role.values());
+    assertThat(Format.DISCIPLINES).containsExactlyInAnyOrder(Discipline.values());
+    assertThat(Format.STATUSES).containsExactlyInAnyOrder(Estimate.Status.values());
     assertThat(Format.BUSY).containsExactlyInAnyOrder(ProbeOutcome.Busy.values());
   }
 
@@ -85,10 +93,10 @@ class RecordingTest {
   @Test
   void refusesALaterVersionByName() throws IOException {
     byte[] later = version1();
-    later[9] = 2;
+    later[9] = 3;
     assertThatThrownBy(() -> Recording.of(new ByteArrayInputStream(later), "x"))
         .isInstanceOf(InputException.class)
-        .hasMessageContaining("version 2");
+        .hasMessageContaining("version 3");
   }
 
   @Test
@@ -273,6 +281,70 @@ class RecordingTest {
       }
     }
     assertThat(noticed).isPositive();
+  }
+
+  @Test
+  void remarksReplayInTheirPlaceAndEachPartKnowsThoseInForce() throws IOException {
+    Estimate some = Estimate.estimated(2, 1, 3);
+    Estimate none = Estimate.unknown("too few");
+    Remarks full =
+        new Remarks(
+            List.of(new Finding("port_closed", "port 862 is closed"), new Finding("x", "é")),
+            new PathReport.Hop(4, "2001:db8::4"),
+            new PathReport.Transfer("loss", "1 % is lost", null),
+            new PathReport.Bottleneck(
+                some,
+                none,
+                Estimate.given(7),
+                Estimate.lowerBound(1, "full"),
+                none,
+                none,
+                some,
+                none,
+                none,
+                none,
+                none,
+                some),
+            Discipline.FAIR);
+    try (Recorder recorder =
+        Recorder.create(new RecordingFiles(file(), 4000, 0), HEADER, 1000, live, warnings::add)) {
+      recorder.onRemarks(Remarks.NONE);
+      feed(recorder, 100);
+      recorder.onRemarks(full);
+      feed(recorder, 300);
+    }
+    assertThat(replay(file())).isEmpty();
+    assertThat(replayed.lines).isEqualTo(live.lines);
+
+    Transcript lastPart = new Transcript();
+    Recording.of(new ByteArrayInputStream(Files.readAllBytes(file())), "x").replay(lastPart);
+    assertThat(lastPart.lines).startsWith(full.toString());
+  }
+
+  @Test
+  void aRaisedRateGetsMoreRoomWhileEntriesWait() {
+    Recorder recorder = byHand(new RecordingFiles(file()));
+    feed(recorder, 700);
+    recorder.expect(8000);
+    feed(recorder, 20_000);
+    recorder.close();
+    assertThat(replay(file())).isEmpty();
+    assertThat(replayed.lines).isEqualTo(live.lines);
+  }
+
+  @Test
+  void anEntryThatCannotBeEncodedIsReportedAndTheRecordingGoesOn() {
+    Recorder recorder = byHand(new RecordingFiles(file()));
+    recorder.onRemarks(new Remarks(List.of(new Finding("no_text", null)), null));
+    recorder.flush();
+    assertThat(recorder.active()).isFalse();
+    assertThat(warnings).singleElement().asString().contains("NullPointerException");
+
+    feed(recorder, 3);
+    recorder.close();
+    assertThat(recorder.active()).isTrue();
+    assertThat(replay(file())).singleElement().asString().contains("1 entries are missing");
+    assertThat(replayed.lines).isEqualTo(live.lines.subList(1, 7));
   }
 
   private Path file() {

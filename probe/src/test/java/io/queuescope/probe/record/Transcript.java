@@ -5,6 +5,7 @@ import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.Remarks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -25,6 +26,8 @@ final class Transcript implements OutcomeSink {
             .arrivedAt(time(random))
             .repliedAt(time(random), time(random))
             .atTrainPosition(random.nextInt(9) - 1)
+            .inRole(ProbeOutcome.Role.values()[random.nextInt(3)])
+            .withReplySize(random.nextInt(70_000))
             .found(ProbeOutcome.Busy.values()[random.nextInt(3)]));
   }
 
@@ -39,17 +42,20 @@ final class Transcript implements OutcomeSink {
 
   @Override
   public void onOutcome(ProbeOutcome probe) {
+    boolean plain =
+        probe.role() == ProbeOutcome.Role.PROBE && probe.replySizeBytes() == probe.sizeBytes();
     lines.add(
-        List.of(
-                probe.fate(),
-                probe.sendNs(),
-                probe.sizeBytes(),
-                probe.trainPosition(),
-                probe.busy(),
-                shown(probe.arrivalNs()),
-                shown(probe.replySendNs()),
-                shown(probe.replyArrivalNs()))
-            .toString());
+        (plain ? "" : probe.role() + " " + probe.replySizeBytes())
+            + List.of(
+                    probe.fate(),
+                    probe.sendNs(),
+                    probe.sizeBytes(),
+                    probe.trainPosition(),
+                    probe.busy(),
+                    shown(probe.arrivalNs()),
+                    shown(probe.replySendNs()),
+                    shown(probe.replyArrivalNs()))
+                .toString());
   }
 
   @Override
@@ -62,6 +68,11 @@ final class Transcript implements OutcomeSink {
     lines.add(
         List.of(source.protocol(), source.timestamps(), source.poisson(), source.details())
             .toString());
+  }
+
+  @Override
+  public void onRemarks(Remarks remarks) {
+    lines.add(remarks.toString());
   }
 
   private static String shown(long timeNs) {

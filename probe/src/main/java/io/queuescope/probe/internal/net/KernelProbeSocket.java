@@ -12,6 +12,9 @@ import java.net.InetSocketAddress;
 final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
   private static final int BUFFER_BYTES = 2 << 20;
 
+  /** What the kernel charges for a full-sized reply (2,304 bytes) and a send time (about 900). */
+  private static final int BUFFER_BYTES_A_PACKET = 3300;
+
   /** A flood must not keep the loop in one socket. */
   private static final int MOST_BATCHES = 256;
 
@@ -119,6 +122,11 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
   public int largestPayload() {
     int mtu = socket.pathMtu();
     return mtu < SMALLEST_MTU ? Integer.MAX_VALUE : mtu - (socket.ipv6 ? 40 : 20) - 8;
+  }
+
+  @Override
+  public int longestBurst() {
+    return Math.min(Transport.LONGEST_BURST, socket.receiveBufferBytes() / BUFFER_BYTES_A_PACKET);
   }
 
   @Override

@@ -19,6 +19,10 @@ final class KernelServiceSocket extends Request
   private static final int BUFFER_BYTES = 16 << 20;
 
   private static final int BATCHES_PER_TURN = 8;
+
+  /** More full batches in a row than the longest train fills are a backlog. */
+  private static final int BACKLOG_BATCHES = 8;
+
   private static final int REMEMBERED_TAGS = 256;
   private static final int IPV4_INFO_BYTES = 12;
   private static final int IPV6_INFO_BYTES = 20;
@@ -35,7 +39,7 @@ final class KernelServiceSocket extends Request
 
   private int nextId;
   private boolean sendTimesUnread;
-  private boolean backlog;
+  private int fullBatchesInARow;
   private boolean closed;
   private long emptiedNs;
 
@@ -98,7 +102,8 @@ final class KernelServiceSocket extends Request
     for (int batch = 0; batch < BATCHES_PER_TURN && count == inbox.capacity; batch++) {
       long startNs = clock.nowNs();
       count = inbox.receive(socket.fd, 0);
-      backlog = count == inbox.capacity;
+      fullBatchesInARow =
+          count == inbox.capacity ? Math.min(BACKLOG_BATCHES, fullBatchesInARow + 1) : 0;
       clock.checkForStep();
       for (current = 0; current < count; current++) {
         long timeNs = inbox.timeNs(current, clock, emptiedNs);
@@ -170,7 +175,7 @@ final class KernelServiceSocket extends Request
       to.putInt(answer.append(Libc.SOL_IPV6, Libc.IPV6_TCLASS, Integer.BYTES), dscp << 2);
     }
     // Send times cost a system call, which is better spent on a backlog.
-    boolean timed = tag != NO_TAG && !backlog;
+    boolean timed = tag != NO_TAG && fullBatchesInARow < BACKLOG_BATCHES;
     if (timed) {
       int at = answer.append(Libc.SOL_SOCKET, Libc.SO_TIMESTAMPING, Integer.BYTES);
       to.putInt(at, Libc.STAMP_TX_SCHED);

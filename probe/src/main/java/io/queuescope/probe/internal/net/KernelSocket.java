@@ -54,7 +54,14 @@ final class KernelSocket {
     if (trySet(Libc.SOL_SOCKET, Libc.SO_RCVBUFFORCE, bufferBytes) < 0) {
       set(Libc.SOL_SOCKET, Libc.SO_RCVBUF, bufferBytes);
     }
-    set(Libc.SOL_SOCKET, Libc.SO_SNDBUF, bufferBytes);
+    if (trySet(Libc.SOL_SOCKET, Libc.SO_SNDBUFFORCE, bufferBytes) < 0) {
+      set(Libc.SOL_SOCKET, Libc.SO_SNDBUF, bufferBytes);
+    }
+  }
+
+  /** The memory that waiting replies and send times may take. */
+  int receiveBufferBytes() {
+    return get(Libc.SOL_SOCKET, Libc.SO_RCVBUF) ? scratch.getInt(0) : Integer.MAX_VALUE;
   }
 
   /** Whether the kernel kept the timestamp option; some sandboxes accept and ignore it. */

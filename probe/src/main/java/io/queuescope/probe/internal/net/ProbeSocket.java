@@ -27,6 +27,11 @@ public interface ProbeSocket {
   /** The largest payload that the path's MTU is known to allow; the largest int if unknown. */
   int largestPayload();
 
+  /** How many full-sized packets it can send at once and still hold all that comes back. */
+  default int longestBurst() {
+    return Transport.LONGEST_BURST;
+  }
+
   /** The system's words for the last refusal. */
   String failure();
 

@@ -8,7 +8,7 @@ public abstract class Request {
   /** The low half of an IPv4 address in IPv6 form, but for the address itself. */
   public static final long IPV4_MAPPED = 0xFFFFL << 32;
 
-  /** Holds the payload, and has room for a reply of at least 44 bytes in its place. */
+  /** Holds the payload, and has room for a reply of the largest probe's size in its place. */
   public final ByteBuffer buffer;
 
   public int start;

@@ -1,5 +1,6 @@
 package io.queuescope.probe.internal.net;
 
+import io.queuescope.collector.ProbePlan;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Opens UDP sockets on one event loop. Only that loop's thread may use it and them. */
 public interface Transport {
   /** The most packets that one call sends. */
-  int LONGEST_BURST = 32;
+  int LONGEST_BURST = ProbePlan.Train.LONGEST;
 
   /** The largest payload sent, and the distance between packets in {@link #outbox}. */
   int LARGEST_PROBE_BYTES = 9000;
@@ -48,13 +49,14 @@ public interface Transport {
   /** Frees what the transport itself holds, once its sockets are closed. */
   void close();
 
-  /** An outbox full of noise, so that a compressing link cannot shrink the padding. */
   static ByteBuffer newOutbox() {
-    ByteBuffer outbox = ByteBuffer.allocateDirect(LONGEST_BURST * LARGEST_PROBE_BYTES);
-    SplittableRandom random = new SplittableRandom();
-    while (outbox.hasRemaining()) {
-      outbox.putLong(random.nextLong());
-    }
-    return outbox.clear();
+    return noise(LONGEST_BURST * LARGEST_PROBE_BYTES);
+  }
+
+  /** Padding that a compressing link cannot shrink. */
+  static ByteBuffer noise(int bytes) {
+    byte[] noise = new byte[bytes];
+    new SplittableRandom().nextBytes(noise);
+    return ByteBuffer.allocateDirect(bytes).put(0, noise);
   }
 }

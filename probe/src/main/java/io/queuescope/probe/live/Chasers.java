@@ -1,0 +1,101 @@
+package io.queuescope.probe.live;
+
+import static io.queuescope.collector.ProbeOutcome.NO_TIME;
+
+import io.queuescope.probe.internal.net.ProbeSocket;
+import io.queuescope.probe.internal.net.Transport;
+import io.queuescope.probe.live.SentProbe.State;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A path's second session, from another port, whose small probes leave right behind a train. Fair
+ * queueing lets them overtake it, and a single queue never does.
+ */
+final class Chasers implements ProbeSocket.Listener {
+  /** So many unanswered in a row mean that a firewall lets only the first port through. */
+  private static final int MOST_UNANSWERED = 16;
+
+  private final Transport transport;
+  private final Codec codec;
+  private final ProbeSocket socket;
+  private final Volley volley;
+  private final int headerBytes;
+  private final long timeoutNs;
+  private final Reply reply = new Reply();
+  private final ProbeLog log = new ProbeLog(0, 0);
+  private int unanswered;
+
+  Chasers(Transport transport, PathSettings settings, Codec codec) throws IOException {
+    this.transport = transport;
+    this.codec = codec;
+    volley = Volley.mirrored(1, settings.probeBytes(), false);
+    headerBytes = settings.linkBytes(0);
+    timeoutNs = settings.timeout().toNanos();
+    socket = transport.connect(settings.flow(), this);
+  }
+
+  /** Sends one, and returns its entry for the path's ledger to book; null if the host refused. */
+  @Nullable SentProbe send(long nowNs) {
+    int sequence = (int) log.next;
+    SentProbe chaser = log.append(State.IN_FLIGHT, nowNs);
+    chaser.writtenStamp = codec.write(volley, 0, sequence, nowNs);
+    chaser.setSizes(volley.bytes(), volley.bytes(), headerBytes);
+    if (socket.send(volley.bytes(), 1, sequence) == 0) {
+      log.next--;
+      return null;
+    }
+    return chaser;
+  }
+
+  /** Reads what has come, if any chaser awaits its reply. */
+  void poll() {
+    if (log.head < log.next) {
+      socket.poll();
+    }
+  }
+
+  /** Lets go of the chasers that left before the ledger's oldest open probe. */
+  void releaseBefore(long openNs) {
+    for (; log.head < log.next && log.at(log.head).sendNs < openNs; log.head++) {
+      unanswered = log.at(log.head).state == State.ANSWERED ? 0 : unanswered + 1;
+    }
+  }
+
+  boolean blocked() {
+    return unanswered >= MOST_UNANSWERED;
+  }
+
+  /** Whether none is left for the ledger to book. */
+  boolean idle() {
+    return log.head == log.next;
+  }
+
+  void close() {
+    socket.close();
+  }
+
+  @Override
+  public void onSent(int tag, long timeNs) {
+    SentProbe chaser = log.find(log.numberOf(tag));
+    if (chaser != null) {
+      chaser.leftAt(timeNs);
+    }
+  }
+
+  @Override
+  public void onDatagram(ByteBuffer buffer, int start, int length, long timeNs) {
+    if (codec.read(buffer, start, length, transport.clock().nowNs(), reply)
+        != Codec.Reading.REPLY) {
+      return;
+    }
+    SentProbe chaser = log.find(log.numberOf(reply.sequence));
+    if (chaser != null
+        && chaser.state == State.IN_FLIGHT
+        && chaser.isQuotedBy(reply)
+        && (timeNs == NO_TIME || timeNs - chaser.sendNs <= timeoutNs)) {
+      chaser.answer(reply, timeNs);
+    }
+  }
+}

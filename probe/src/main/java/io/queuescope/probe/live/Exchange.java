@@ -1,0 +1,233 @@
+package io.queuescope.probe.live;
+
+import io.queuescope.collector.OutcomeSink;
+import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.ProbePlan;
+import io.queuescope.probe.internal.net.ProbeSocket;
+import io.queuescope.probe.internal.net.Transport;
+import io.queuescope.probe.stamp.SenderTlvs;
+import java.nio.ByteBuffer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** One path's packets: puts volleys on the wire, and takes what comes back to the ledger. */
+final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
+  /** However small the socket's buffer proves, it holds a train of this length. */
+  private static final int SHORTEST_LIMIT = 16;
+
+  private final Transport transport;
+  private final Tally<Vital> vitals;
+  private final Ssids ssids;
+  private final OutcomeSink sink;
+  private final TrainMix trains;
+  private final Ledger ledger;
+  private final Connection connection;
+  private final SecondPort secondPort;
+  private final ReplyShaping shaping = new ReplyShaping();
+  private final Reply reply = new Reply();
+
+  private PathSettings settings;
+  private final int ssid;
+  private final Codec codec;
+  private boolean wantsTrainsBack;
+  private int longestSinceDrop;
+  private int longestHeld = Transport.LONGEST_BURST;
+
+  Exchange(
+      Prober.Shared shared,
+      PathSettings settings,
+      OutcomeSink sink,
+      TrainMix trains,
+      int wantedSsid,
+      long firstSequence) {
+    this.settings = settings;
+    this.sink = sink;
+    this.trains = trains;
+    transport = shared.transport();
+    vitals = shared.vitals();
+    ssids = shared.ssids();
+    ssid = ssids.take(wantedSsid);
+    codec = new StampCodec(transport, settings.key(), ssid);
+    long timeoutNs = settings.timeout().toNanos();
+    int expectedInFlight = (int) (settings.rate() * timeoutNs / 1e9);
+    ledger = new Ledger(sink, this, timeoutNs, expectedInFlight, firstSequence);
+    connection = new Connection(shared, this, timeoutNs);
+    secondPort = new SecondPort(transport, ssids);
+  }
+
+  void start(long nowNs) {
+    reopen(false, nowNs);
+  }
+
+  void change(PathSettings changed, long nowNs) {
+    boolean moved = !changed.address().equals(settings.address());
+    settings = changed;
+    if (moved) {
+      shaping.forget();
+      reopen(true, nowNs);
+    }
+  }
+
+  /** Gets ready for what a plan needs beyond plain trains. */
+  void prepareFor(ProbePlan plan, long nowNs) {
+    wantsTrainsBack = !plan.reverse().isEmpty();
+    secondPort.want(
+        Stream.concat(plan.forward().stream(), plan.reverse().stream())
+            .anyMatch(ProbePlan.Train::chased));
+    secondPort.tend(settings, ssid, ledger.oldestOpenNs(), nowNs);
+  }
+
+  Pattern.Limits limits() {
+    return new Pattern.Limits(
+        shaping.works(), secondPort.usable(), longestTrain(), connection.largestPayload());
+  }
+
+  /** Whether {@link #limits} still gives these, without making the record for every probe. */
+  boolean hasLimits(Pattern.Limits limits) {
+    return limits.shaped() == shaping.works()
+        && limits.chasing() == secondPort.usable()
+        && limits.longest() == longestTrain()
+        && limits.largestBytes() == connection.largestPayload();
+  }
+
+  private int longestTrain() {
+    return Math.min(longestHeld, connection.longestBurst());
+  }
+
+  /** Sends a volley, and returns how many replies are due. */
+  int send(Volley planned, long nowNs) {
+    Volley volley = withTrial(planned, nowNs);
+    int count = volley.packets();
+    int sequence = ledger.nextSequence(nowNs);
+    for (int i = 0; i < count; i++) {
+      SentProbe probe = ledger.add(volley.replies(), nowNs);
+      probe.writtenStamp = codec.write(volley, i, sequence + i, nowNs);
+      probe.setSizes(volley.bytes(), planned.replyBytes(), settings.linkBytes(0));
+      probe.trainPosition = i;
+    }
+    int sent = connection.send(volley.bytes(), count, sequence);
+    SentProbe chaser =
+        sent == count && volley.chased() ? secondPort.send(transport.clock().nowNs()) : null;
+    ledger.retract(count - sent);
+    if (chaser != null) {
+      ledger.addChaser(chaser);
+    }
+    report(PathEvent.SENT, chaser == null ? sent : sent + 1, nowNs);
+    if (sent < count) {
+      report(
+          connection.tooLarge() ? PathEvent.SIZE_ERROR : PathEvent.SEND_ERROR, count - sent, nowNs);
+    }
+    longestSinceDrop = Math.max(longestSinceDrop, volley.length());
+    return sent * Math.max(1, volley.replies());
+  }
+
+  private Volley withTrial(Volley volley, long nowNs) {
+    boolean signed = settings.key() != null;
+    if (wantsTrainsBack
+        && volley.packets() > 1
+        && SenderTlvs.canAskForShortReply(volley.bytes(), signed)
+        && shaping.takeTrial(nowNs)) {
+      return new Volley(
+          volley.packets(), volley.bytes(), 1, SenderTlvs.shortReplyBytes(signed), volley.chased());
+    }
+    return volley;
+  }
+
+  private void report(PathEvent event, int times, long nowNs) {
+    for (int i = 0; i < times; i++) {
+      sink.onEvent(event, nowNs);
+    }
+  }
+
+  /**
+   * Reads the sockets, and hands over the probes whose fate is final.
+   *
+   * @param stopping whether no more probes will leave
+   */
+  void read(long nowNs, boolean stopping) {
+    connection.poll(nowNs);
+    secondPort.poll();
+    // Asking costs a system call, so it waits until there may be a loss to explain.
+    if (ledger.mayBookLoss(nowNs)) {
+      int drops = connection.newDrops();
+      if (drops > 0) {
+        vitals.add(Vital.SOCKET_DROPS, drops);
+        ledger.onSocketDrops(drops, nowNs);
+        if (longestSinceDrop > SHORTEST_LIMIT) {
+          longestHeld =
+              Math.max(SHORTEST_LIMIT, longestSinceDrop - Math.min(drops, longestSinceDrop / 2));
+        }
+        longestSinceDrop = 0;
+      }
+    }
+    ledger.settle(nowNs, stopping || connection.problem() != null);
+    secondPort.tend(settings, ssid, ledger.oldestOpenNs(), nowNs);
+  }
+
+  /** Takes another socket if this one has been silent for long, or could not be opened. */
+  void renewIfStale(long nowNs) {
+    if (connection.stale(nowNs)) {
+      reopen(false, nowNs);
+    }
+  }
+
+  private void reopen(boolean newPath, long nowNs) {
+    if (newPath || connection.isOpen()) {
+      ledger.startSession(newPath, nowNs);
+    }
+    trains.loseCredit();
+    secondPort.outdate();
+    connection.open(settings.flow(), nowNs);
+  }
+
+  @Override
+  public void onSent(int tag, long timeNs) {
+    ledger.onSent(tag, timeNs);
+  }
+
+  @Override
+  public void onDatagram(ByteBuffer buffer, int start, int length, long timeNs) {
+    long nowNs = transport.clock().nowNs();
+    if (codec.read(buffer, start, length, nowNs, reply) != Codec.Reading.REPLY) {
+      sink.onEvent(PathEvent.STRAY, nowNs);
+    } else if (ledger.onReply(reply, timeNs, nowNs)) {
+      connection.heard(nowNs);
+    }
+  }
+
+  @Override
+  public void onAnswer(SentProbe probe, Reply answer, long nowNs) {
+    if (probe.repliesAsked > 0) {
+      shaping.onAnswer(answer.shaping, probe.repliesAsked > 1, nowNs);
+      if (answer.shaping != SenderTlvs.Shaping.DONE) {
+        trains.loseCredit();
+      } else if (probe.repliesAsked == 1) {
+        trains.earn(probe.sizeBytes - probe.replySizeBytes);
+      }
+    }
+  }
+
+  @Override
+  public void onUnnumberedReplies(long nowNs) {
+    shaping.giveUp(nowNs);
+  }
+
+  boolean settled() {
+    return ledger.settled();
+  }
+
+  /** Gives up on the probes in flight. */
+  void abandon(long nowNs) {
+    ledger.abandon(nowNs);
+  }
+
+  @Nullable String problem() {
+    return connection.problem();
+  }
+
+  void close() {
+    connection.close();
+    secondPort.close();
+    ssids.release(ssid);
+  }
+}

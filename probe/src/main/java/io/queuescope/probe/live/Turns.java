@@ -1,0 +1,27 @@
+package io.queuescope.probe.live;
+
+/** Keeps something that many paths do apart in time, since they often share their first links. */
+final class Turns {
+  /** Long trains are planned to queue for 20 ms at most, so one has drained before the next. */
+  private static final long BETWEEN_LONG_TRAINS_NS = 50_000_000;
+
+  private final long apartNs;
+  private long freeNs = Long.MIN_VALUE;
+
+  Turns(long apartNs) {
+    this.apartNs = apartNs;
+  }
+
+  static Turns forLongTrains() {
+    return new Turns(BETWEEN_LONG_TRAINS_NS);
+  }
+
+  /** Takes the turn if it is free. */
+  boolean take(long nowNs) {
+    if (nowNs < freeNs) {
+      return false;
+    }
+    freeNs = nowNs + apartNs;
+    return true;
+  }
+}
