@@ -1,9 +1,11 @@
 package io.queuescope.agent;
 
 import io.queuescope.agent.replay.InterfaceWatch;
+import io.queuescope.collector.PathReport;
 import io.queuescope.probe.capture.internal.LiveCapture;
 import io.queuescope.probe.input.InputException;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -68,8 +70,8 @@ final class CaptureCommand implements Callable<Integer> {
         new InterfaceWatch(name, options.options(), duration, spec.commandLine().getErr());
     try (LiveCapture capture = new LiveCapture(name, filter, (int) bufferBytes);
         StopSignal stop = new StopSignal()) {
-      watch.run(capture, spec.commandLine().getOut(), () -> stop.await(0));
-      return stop.succeed();
+      List<PathReport> paths = watch.run(capture, spec.commandLine().getOut(), () -> stop.await(0));
+      return stop.succeed(options.view.exitCode(paths));
     }
   }
 }

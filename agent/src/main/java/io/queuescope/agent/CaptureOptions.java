@@ -1,5 +1,6 @@
 package io.queuescope.agent;
 
+import io.queuescope.agent.input.BarePort;
 import io.queuescope.agent.replay.ReplayOptions;
 import io.queuescope.collector.Quantities;
 import io.queuescope.probe.input.InputException;
@@ -26,6 +27,8 @@ final class CaptureOptions {
   @Option(names = "--json", description = "Print the report as JSON.")
   boolean json;
 
+  @Mixin ViewOptions view;
+
   @Option(
       names = "--window",
       paramLabel = "TIME",
@@ -49,7 +52,7 @@ final class CaptureOptions {
 
   @Option(
       names = "--serve",
-      paramLabel = "ADDR:PORT",
+      paramLabel = "[ADDR:]PORT",
       description = "Offer the page, the metrics and the API here, such as 127.0.0.1:9862.")
   @Nullable String serve;
 
@@ -92,7 +95,8 @@ final class CaptureOptions {
         stepSeconds == null
             ? ReplayOptions.DEFAULT_STEP
             : span("--step", stepSeconds, 0.1, YEAR_SECONDS),
-        serve == null ? null : HostPort.parse(serve, HTTP_PORT));
+        serve == null ? null : HostPort.parse(BarePort.onLoopback(serve), HTTP_PORT),
+        view.details);
   }
 
   static Duration span(String option, double seconds, double least, double most) {

@@ -4,14 +4,18 @@ import io.queuescope.agent.demo.DemoModels;
 import io.queuescope.agent.demo.DemoPath;
 import io.queuescope.agent.demo.DemoView;
 import io.queuescope.agent.demo.Truth;
+import io.queuescope.agent.history.History;
+import io.queuescope.agent.history.Observer;
+import io.queuescope.agent.history.Tier;
 import io.queuescope.agent.http.Access;
 import io.queuescope.agent.http.Site;
 import io.queuescope.agent.http.WebServer;
+import io.queuescope.agent.input.BarePort;
 import io.queuescope.agent.model.ModelReport;
 import io.queuescope.agent.model.live.LiveModels;
 import io.queuescope.agent.model.measured.Measurements;
 import io.queuescope.agent.output.Json;
-import io.queuescope.agent.output.PathSummary;
+import io.queuescope.agent.output.ProgressLine;
 import io.queuescope.collector.Hints;
 import io.queuescope.collector.PathCollector;
 import io.queuescope.collector.PathReport;
@@ -31,6 +35,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
@@ -44,10 +49,7 @@ import picocli.CommandLine.Spec;
 final class DemoCommand implements Callable<Integer> {
   private static final String NAME = "demo";
   private static final long TICK_NS = 100_000_000;
-  private static final long SECOND_NS = 1_000_000_000;
-
-  /** The rows thin out as the figures settle: each comes this much later than the last. */
-  private static final double ROW_GROWTH = 1.4;
+  private static final Duration REPORT_PERIOD = Duration.ofSeconds(1);
 
   private record Result(List<PathReport> paths, Truth truth, List<ModelReport> models) {}
 
@@ -62,12 +64,14 @@ final class DemoCommand implements Callable<Integer> {
 
   @Option(
       names = "--http",
-      paramLabel = "ADDR:PORT",
+      paramLabel = "[ADDR:]PORT",
       description = "Where the page is served meanwhile (a free port on 127.0.0.1).")
   String http = "127.0.0.1:0";
 
   @Option(names = "--json", description = "Print the report, the truth and the models as JSON.")
   boolean json;
+
+  @Mixin ViewOptions view;
 
   private final PathCollector collector =
       PathCollector.wholeRun(NAME, Hints.NONE, ForkJoinPool.commonPool());
@@ -78,62 +82,58 @@ final class DemoCommand implements Callable<Integer> {
     if (durationSeconds <= 0) {
       throw new InputException("--duration must be above 0");
     }
-    InetSocketAddress page = WireOptions.resolve(http, 0).get(0);
+    InetSocketAddress page = WireOptions.resolve(BarePort.onLoopback(http), 0).get(0);
     PrintWriter out = spec.commandLine().getOut();
-    PrintWriter progress = json ? spec.commandLine().getErr() : out;
     latest = collector.report();
-    Metrics metrics = new Metrics(() -> List.of(PathSnapshot.of(collector, latest, Map.of())));
     try (StopSignal stop = new StopSignal()) {
-      Truth truth;
-      try (LiveModels models =
-              new LiveModels(metrics.registry(), path -> Measurements.of(latest, null));
-          WebServer server = new WebServer(page, Access.OPEN, new Site(metrics, models::reports));
-          ProbeEngine engine = ProbeEngine.start(Timestamps.AUTO);
-          DemoPath bottleneck = new DemoPath(engine)) {
-        models.configure(DemoModels.bindings(NAME));
-        progress.println("Probing a built-in bottleneck, about which the sender is told nothing.");
-        progress.println("Watch it at " + server.url() + "\n\n" + DemoView.heading());
-        progress.flush();
-        watch(bottleneck, stop, progress);
-        truth = bottleneck.truth();
-      }
+      Truth truth = serveAndProbe(page, stop);
       PathReport report = collector.report();
-      Result result = new Result(List.of(report), truth, DemoModels.solve(report));
-      out.print(json ? Json.pretty(result) + "\n" : text(result));
+      List<ModelReport> models = DemoModels.solve(report);
+      out.print(
+          json
+              ? Json.pretty(new Result(List.of(report), truth, models)) + "\n"
+              : DemoView.render(report, truth, models, view.details));
       out.flush();
-      return stop.succeed();
+      return stop.succeed(view.exitCode(List.of(report)));
     }
   }
 
-  private void watch(DemoPath bottleneck, StopSignal stop, PrintWriter progress) {
-    LivePath path = bottleneck.probe(collector);
+  @SuppressWarnings("try") // The observer works on a thread of its own.
+  private Truth serveAndProbe(InetSocketAddress page, StopSignal stop) throws IOException {
+    PrintWriter err = spec.commandLine().getErr();
+    Metrics metrics = new Metrics(() -> List.of(PathSnapshot.of(collector, latest, Map.of())));
+    History history = History.temporary(Tier.singleRun(REPORT_PERIOD));
+    try (Observer observer = new Observer(history, metrics::paths, REPORT_PERIOD, () -> {});
+        LiveModels models =
+            new LiveModels(metrics.registry(), path -> Measurements.of(latest, null));
+        WebServer server =
+            new WebServer(page, Access.OPEN, new Site(metrics, models::reports).with(history));
+        ProbeEngine engine = ProbeEngine.start(Timestamps.AUTO);
+        DemoPath bottleneck = new DemoPath(engine);
+        ProgressLine progress = new ProgressLine(err)) {
+      models.configure(DemoModels.bindings(NAME));
+      err.println("Probing a built-in bottleneck, about which the sender is told nothing.");
+      err.println("Watch it at " + server.url() + "\n");
+      err.flush();
+      watch(bottleneck.probe(collector), stop, progress);
+      return bottleneck.truth();
+    }
+  }
+
+  private void watch(LivePath path, StopSignal stop, ProgressLine progress) {
     long startNs = System.nanoTime();
     CompletableFuture<Void> finished =
         path.stopAfter(Duration.ofNanos((long) (durationSeconds * 1e9)));
     long reported = 0;
-    long nextRow = 2;
     while (!finished.isDone() && !stop.await(TICK_NS)) {
-      long seconds = (System.nanoTime() - startNs) / SECOND_NS;
-      if (seconds == reported || seconds >= durationSeconds) {
-        continue;
-      }
-      reported = seconds;
-      latest = collector.report();
-      if (seconds >= nextRow) {
-        nextRow = (long) Math.ceil(seconds * ROW_GROWTH);
-        progress.println(
-            DemoView.progress((double) seconds, latest.bottleneck(), bottleneck.truth()));
-        progress.flush();
+      long seconds = (System.nanoTime() - startNs) / REPORT_PERIOD.toNanos();
+      if (seconds != reported && seconds < durationSeconds) {
+        reported = seconds;
+        latest = collector.report();
+        progress.update(
+            () -> seconds + "/" + Math.round(durationSeconds) + " s: " + latest.summary());
       }
     }
     path.stop().join();
-  }
-
-  private static String text(Result result) {
-    PathReport report = result.paths().get(0);
-    StringBuilder text = new StringBuilder("\n").append(PathSummary.render(report));
-    result.models().forEach(model -> text.append('\n').append(model.text()));
-    text.append("\nBeside what the bottleneck counted\n");
-    return text.append(DemoView.comparison(report.bottleneck(), result.truth())).toString();
   }
 }

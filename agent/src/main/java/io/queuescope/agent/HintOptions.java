@@ -1,12 +1,19 @@
 package io.queuescope.agent;
 
+import io.queuescope.agent.input.ForgottenUnit;
 import io.queuescope.collector.Hints;
 import io.queuescope.probe.input.InputException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** The options that say what the user already knows about a path. */
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class HintOptions {
+  @Spec CommandSpec spec;
+
   @Option(
       names = "--capacity",
       paramLabel = "RATE",
@@ -30,10 +37,20 @@ final class HintOptions {
   @Nullable Double baseDelaySeconds;
 
   Hints hints() {
+    Hints hints;
     try {
-      return new Hints(capacityBps, packetSizeBytes, baseDelaySeconds);
+      hints = new Hints(capacityBps, packetSizeBytes, baseDelaySeconds);
     } catch (IllegalArgumentException e) {
       throw new InputException(String.valueOf(e.getMessage()));
     }
+    warn("--capacity", Optional.ofNullable(capacityBps).flatMap(ForgottenUnit::ofBitRate));
+    warn("--base-delay", Optional.ofNullable(baseDelaySeconds).flatMap(ForgottenUnit::ofPathDelay));
+    return hints;
+  }
+
+  private void warn(String option, Optional<String> doubt) {
+    doubt.ifPresent(
+        text ->
+            spec.commandLine().getErr().println("queuescope: warning: " + option + ": " + text));
   }
 }

@@ -66,6 +66,7 @@ final class ProbeCommand implements Callable<Integer> {
   @Option(names = "--json", description = "Print the report as JSON.")
   boolean json;
 
+  @Mixin ViewOptions view;
   @Mixin PathOptions options;
   @Mixin HintOptions hintOptions;
   @Mixin WireOptions wire;
@@ -100,10 +101,12 @@ final class ProbeCommand implements Callable<Integer> {
       }
       PathReport report = collector.report();
       out.print(
-          json ? Json.pretty(Map.of("paths", List.of(report))) + "\n" : PathSummary.render(report));
+          json
+              ? Json.pretty(Map.of("paths", List.of(report))) + "\n"
+              : PathSummary.render(report, view.details));
       out.flush();
       advise(report.probes());
-      return stop.succeed();
+      return stop.succeed(view.exitCode(List.of(report)));
     }
   }
 
@@ -160,11 +163,10 @@ final class ProbeCommand implements Callable<Integer> {
   private String progressText(long elapsedNs, ProbeCounts counts, String news) {
     return String.format(
         Locale.ROOT,
-        "%.0f/%.0f s, %d sent, %d lost: %s",
+        "%.0f/%.0f s, %s lost: %s",
         Math.min(elapsedNs / 1e9, durationSeconds),
         durationSeconds,
-        counts.sent(),
-        counts.lost(),
+        PathSummary.lossPercent(counts),
         news);
   }
 

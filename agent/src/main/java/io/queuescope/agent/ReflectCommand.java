@@ -1,5 +1,6 @@
 package io.queuescope.agent;
 
+import io.queuescope.agent.input.BarePort;
 import io.queuescope.agent.output.Json;
 import io.queuescope.agent.output.Table;
 import io.queuescope.probe.input.InputException;
@@ -33,7 +34,7 @@ final class ReflectCommand implements Callable<Integer> {
 
   @Option(
       names = "--listen",
-      paramLabel = "ADDR:PORT",
+      paramLabel = "[ADDR:]PORT",
       description = "Where to listen. The default, :862, is every IPv4 and IPv6 address.")
   String listen = ":" + StampPacket.DEFAULT_PORT;
 
@@ -105,7 +106,9 @@ final class ReflectCommand implements Callable<Integer> {
 
   private ReflectorSettings settings() {
     ReflectorSettings.Builder settings =
-        ReflectorSettings.on(WireOptions.resolve(listen, StampPacket.DEFAULT_PORT).get(0))
+        ReflectorSettings.on(
+                WireOptions.resolve(BarePort.onEveryAddress(listen), StampPacket.DEFAULT_PORT)
+                    .get(0))
             .allow(allow.stream().map(AddressRange::parse).toList())
             .answerShort(answerShort)
             .stateless(stateless)

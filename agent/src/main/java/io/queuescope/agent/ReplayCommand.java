@@ -2,9 +2,11 @@ package io.queuescope.agent;
 
 import io.queuescope.agent.replay.Replay;
 import io.queuescope.agent.replay.Scenarios;
+import io.queuescope.collector.PathReport;
 import io.queuescope.probe.input.InputException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -22,7 +24,7 @@ import picocli.CommandLine.Spec;
       "  queuescope replay incident.pcapng --window 60s --openmetrics incident.om"
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
-final class ReplayCommand implements Runnable {
+final class ReplayCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
 
   @Parameters(
@@ -45,14 +47,16 @@ final class ReplayCommand implements Runnable {
   @Nullable String pathName;
 
   @Override
-  public void run() {
+  public Integer call() {
     if (pathName != null && scenarioFiles == null) {
       throw new InputException("--path needs --model");
     }
     Scenarios scenarios =
         new Scenarios(scenarioFiles == null ? List.of() : scenarioFiles, pathName);
-    new Replay(file, options.options(), scenarios, spec.commandLine().getErr())
-        .run(spec.commandLine().getOut(), ReplayCommand::awaitStop);
+    List<PathReport> paths =
+        new Replay(file, options.options(), scenarios, spec.commandLine().getErr())
+            .run(spec.commandLine().getOut(), ReplayCommand::awaitStop);
+    return options.view.exitCode(paths);
   }
 
   private static void awaitStop() {

@@ -14,6 +14,7 @@ final class StopSignal implements AutoCloseable {
   private final CountDownLatch closed = new CountDownLatch(1);
   private final Thread hook = new Thread(this::holdExit, "stop");
   private volatile boolean succeeded;
+  private volatile int exitCode;
 
   StopSignal() {
     Runtime.getRuntime().addShutdownHook(hook);
@@ -31,8 +32,14 @@ final class StopSignal implements AutoCloseable {
 
   /** Declares the output complete and flushed, so that the exit code is 0 even after a signal. */
   int succeed() {
+    return succeed(0);
+  }
+
+  /** As {@link #succeed()}, for a command whose exit code tells what it found. */
+  int succeed(int code) {
+    exitCode = code;
     succeeded = true;
-    return 0;
+    return code;
   }
 
   @Override
@@ -49,7 +56,7 @@ final class StopSignal implements AutoCloseable {
     requested.countDown();
     try {
       if (closed.await(PATIENCE_SECONDS, TimeUnit.SECONDS) && succeeded) {
-        Runtime.getRuntime().halt(0);
+        Runtime.getRuntime().halt(exitCode);
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

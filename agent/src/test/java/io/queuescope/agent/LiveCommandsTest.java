@@ -112,12 +112,21 @@ class LiveCommandsTest {
         "probe :862                                   | one host",
         "probe [fe80::1%nowhere9]:8620                | [fe80::1%nowhere9]:8620",
         "reflect --listen 127.0.0.1:99999             | port",
+        "reflect --listen 99999                       | port must be",
         "reflect --listen 127.0.0.1:0 --allow 10/8    | not an address range",
         "reflect --listen 127.0.0.1:0 --source-rate 0 | 1/s or more",
         "demo --duration 0                            | --duration",
       })
   void badSettingsAreRefusedInOneLine(String line, String cause) {
     assertThat(Cli.run((Object[]) line.split(" +")).refusal()).contains(cause);
+  }
+
+  @Test
+  void optionsWithoutTheirUnitsAreWarnedOf() {
+    Path capture = Cli.ROOT.resolve("examples/congested.pcap.gz");
+    assertThat(Cli.run("replay", capture, "--capacity", 100, "--base-delay", 20).err())
+        .contains("--capacity: taken as 100 bit/s; did you mean 100Mbit/s?")
+        .contains("--base-delay: taken as 20 s; did you mean 20ms?");
   }
 
   @Test

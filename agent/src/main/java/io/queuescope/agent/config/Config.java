@@ -5,6 +5,7 @@ import io.queuescope.agent.model.live.LiveModels;
 import io.queuescope.probe.live.ReflectorSettings;
 import io.queuescope.probe.live.Timestamps;
 import java.net.InetSocketAddress;
+import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param targets those of this shard, and those whose paths only DNS can tell
  * @param targetsOfAllShards how many targets the files list
  * @param warnings what is allowed, but may not be what the user meant
+ * @param stateDir the folder in which history, events and floors outlast the agent
  */
 public record Config(
     Http http,
@@ -25,7 +27,8 @@ public record Config(
     List<Target> targets,
     int targetsOfAllShards,
     List<LiveModels.Binding> models,
-    List<String> warnings) {
+    List<String> warnings,
+    @Nullable Path stateDir) {
 
   /** The most paths that one agent probes. */
   public static final int MOST_PATHS = 10_000;

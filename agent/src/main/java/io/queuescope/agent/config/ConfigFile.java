@@ -4,6 +4,8 @@ import io.queuescope.agent.input.Node;
 import io.queuescope.agent.input.Unit;
 import io.queuescope.agent.input.YamlFile;
 import io.queuescope.probe.live.Timestamps;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +31,8 @@ public final class ConfigFile {
         "models",
         "shard",
         "max_bandwidth",
-        "timestamps");
+        "timestamps",
+        "state_dir");
     Shard stated = root.find("shard").map(ConfigFile::shard).orElse(Shard.ALL);
     Shard shard = shardOverride == null ? stated : shardOverride;
     TargetSettings none = new TargetSettings(files);
@@ -41,6 +44,7 @@ public final class ConfigFile {
     root.find("file_sd")
         .ifPresent(
             list -> (list.isList() ? list.items() : List.of(list)).forEach(targets::addDiscovered));
+    warnings.addAll(UnitWarnings.of(root));
     return new Config(
         root.find("http").map(node -> Listening.http(node, files)).orElse(Listening.DEFAULT_HTTP),
         root.find("reflector").map(node -> Listening.reflector(node, files)).orElse(null),
@@ -54,7 +58,16 @@ public final class ConfigFile {
         root.find("models")
             .map(list -> ModelList.read(list, files, targets, shard))
             .orElse(List.of()),
-        List.copyOf(warnings));
+        List.copyOf(warnings),
+        root.find("state_dir").map(node -> stateDir(node, files)).orElse(null));
+  }
+
+  private static Path stateDir(Node node, InputFiles files) {
+    Path folder = files.locate(node).toAbsolutePath().normalize();
+    if (Files.exists(folder) && !Files.isDirectory(folder)) {
+      throw node.error(folder + " is a file, and not a folder");
+    }
+    return folder;
   }
 
   private static Shard shard(Node node) {

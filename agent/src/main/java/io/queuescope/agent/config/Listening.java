@@ -2,6 +2,7 @@ package io.queuescope.agent.config;
 
 import io.netty.util.NetUtil;
 import io.queuescope.agent.http.Access;
+import io.queuescope.agent.input.BarePort;
 import io.queuescope.agent.input.Node;
 import io.queuescope.agent.input.Unit;
 import io.queuescope.probe.input.TextEncoding;
@@ -26,7 +27,7 @@ final class Listening {
 
   static Config.Http http(Node http, InputFiles files) {
     if (!http.isMap()) {
-      return new Config.Http(Values.local(http, HTTP_PORT), Access.OPEN);
+      return new Config.Http(Values.listening(http, HTTP_PORT, BarePort::onLoopback), Access.OPEN);
     }
     http.allowKeys("listen", "cert_file", "key_file", "user", "password_file");
     http.refuseBlank("cert_file", "key_file", "user", "password_file");
@@ -45,7 +46,7 @@ final class Listening {
     }
     InetSocketAddress address =
         http.find("listen")
-            .map(node -> Values.local(node, HTTP_PORT))
+            .map(node -> Values.listening(node, HTTP_PORT, BarePort::onLoopback))
             .orElse(DEFAULT_HTTP.address());
     return new Config.Http(address, access);
   }
@@ -74,7 +75,8 @@ final class Listening {
   }
 
   private static ReflectorSettings.Builder on(Node listen) {
-    return ReflectorSettings.on(Values.local(listen, StampPacket.DEFAULT_PORT));
+    return ReflectorSettings.on(
+        Values.listening(listen, StampPacket.DEFAULT_PORT, BarePort::onEveryAddress));
   }
 
   private static List<AddressRange> ranges(Node allow) {

@@ -9,6 +9,7 @@ import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /** Kinds of value that several sections of the configuration have. */
 final class Values {
@@ -41,10 +42,23 @@ final class Values {
     return at(node, () -> HostPort.parse(text, defaultPort));
   }
 
+  /** An address to listen on; {@code withHost} completes a bare port. */
+  static InetSocketAddress listening(Node node, int defaultPort, UnaryOperator<String> withHost) {
+    String text = node.isScalar() ? node.text() : "";
+    String whole = withHost.apply(text);
+    return whole.equals(text)
+        ? local(node, defaultPort)
+        : resolve(node, at(node, () -> HostPort.parse(whole, defaultPort)));
+  }
+
   /** An address of this host. */
   static InetSocketAddress local(Node node, int defaultPort) {
+    return resolve(node, hostPort(node, defaultPort));
+  }
+
+  private static InetSocketAddress resolve(Node node, HostPort address) {
     try {
-      return hostPort(node, defaultPort).resolve();
+      return address.resolve();
     } catch (UnknownHostException e) {
       throw node.error(String.valueOf(e.getMessage()));
     }

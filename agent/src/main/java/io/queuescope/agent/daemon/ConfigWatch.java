@@ -15,7 +15,6 @@ import org.jspecify.annotations.Nullable;
 final class ConfigWatch {
   private final Path file;
   private final @Nullable Shard shard;
-  private final Consumer<String> log;
   private InputFiles inputs;
   private Map<Path, Object> lastSeen;
   private volatile Config config;
@@ -23,10 +22,9 @@ final class ConfigWatch {
   private volatile long lastSuccessMs = System.currentTimeMillis();
 
   /** Reads the first configuration, or refuses it with an {@link InputException}. */
-  ConfigWatch(Path file, @Nullable Shard shard, Consumer<String> log) {
+  ConfigWatch(Path file, @Nullable Shard shard) {
     this.file = file;
     this.shard = shard;
-    this.log = log;
     inputs = new InputFiles(file);
     config = ConfigFile.read(inputs, shard);
     lastSeen = inputs.asRead();
@@ -43,12 +41,15 @@ final class ConfigWatch {
   }
 
   /** Reads the files again. If they, or {@code apply}, refuse, the old configuration stays. */
-  void reload(Consumer<Config> apply) {
+  void reload(Consumer<Config> apply, Consumer<String> log) {
     inputs = new InputFiles(file);
     try {
       Config next = ConfigFile.read(inputs, shard);
       if (next.timestamps() != config.timestamps()) {
         throw new InputException(file + ": a change of 'timestamps' needs a restart");
+      }
+      if (!Objects.equals(next.stateDir(), config.stateDir())) {
+        throw new InputException(file + ": a change of 'state_dir' needs a restart");
       }
       apply.accept(next);
       config = next;

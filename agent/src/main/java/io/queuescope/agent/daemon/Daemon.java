@@ -3,6 +3,10 @@ package io.queuescope.agent.daemon;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.queuescope.agent.config.Config;
 import io.queuescope.agent.config.Shard;
+import io.queuescope.agent.history.Event;
+import io.queuescope.agent.history.History;
+import io.queuescope.agent.history.Observer;
+import io.queuescope.agent.history.Tier;
 import io.queuescope.agent.http.Site;
 import io.queuescope.agent.model.live.LiveModels;
 import io.queuescope.agent.model.measured.Measurements;
@@ -10,6 +14,7 @@ import io.queuescope.collector.metrics.Metrics;
 import io.queuescope.collector.metrics.PathSnapshot;
 import io.queuescope.probe.live.ProbeEngine;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -23,10 +28,14 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The running agent. The thread that makes it and calls {@link #run} is the control thread, which
- * alone changes the set of paths. Probing, lookups, estimating, models and HTTP each have theirs.
+ * alone changes the set of paths. Probing, lookups, estimating, history, models and HTTP each have
+ * theirs.
  */
 public final class Daemon implements AutoCloseable {
   private static final long TICK_MS = 500;
+
+  /** How exact the times of events and the time in each state are. */
+  private static final Duration LOOK_PERIOD = Duration.ofSeconds(1);
 
   private static final long STUCK_NS = TimeUnit.SECONDS.toNanos(60);
   private static final long RECORDINGS_CLOSE_SECONDS = 2;
@@ -36,6 +45,8 @@ public final class Daemon implements AutoCloseable {
 
   private final Consumer<String> log;
   private final ConfigWatch watch;
+  private final History history;
+  private final Observer observer;
   private final ProbeEngine engine;
   private final ThreadPoolExecutor lookups =
       new ThreadPoolExecutor(
@@ -84,25 +95,34 @@ public final class Daemon implements AutoCloseable {
 
   Daemon(Path configFile, @Nullable Shard shard, Consumer<String> log, Resolver resolver) {
     this.log = log;
-    watch = new ConfigWatch(configFile, shard, log);
+    watch = new ConfigWatch(configFile, shard);
+    history = new History(watch.config().stateDir(), Tier.AGENT, History::wallSeconds, log);
     engine = ProbeEngine.start(watch.config().timestamps());
     lookups.allowCoreThreadTimeOut(true);
-    fleet = new Fleet(new Fleet.Services(engine, resolver, lookups, background, log));
+    fleet = new Fleet(new Fleet.Services(engine, resolver, lookups, background, history, log));
     Reporter reporter = new Reporter(fleet, log);
     reporting = new DefaultThreadFactory("reporter", true).newThread(reporter);
-    Metrics metrics = new Metrics(() -> fleet.paths().stream().map(ManagedPath::snapshot).toList());
+    Metrics metrics = new Metrics(fleet::snapshots);
     metrics.registry().getPrometheusRegistry().register(new TargetSeries(fleet));
     HealthMeters health = new HealthMeters(metrics.registry());
     health.watch(watch);
     health.watch(fleet, reporter);
     health.watch(engine);
+    health.watch(history);
     health.watchProcess();
     models = new LiveModels(metrics.registry(), this::measurements);
     listeners =
         new Listeners(
             watch.config().timestamps(),
-            new Site(metrics, models::reports, Optional::empty, this::healthy, () -> ready),
+            new Site(metrics, models::reports, Optional::empty, this::healthy, () -> ready)
+                .with(history),
             log);
+    observer =
+        new Observer(
+            history,
+            fleet::snapshots,
+            LOOK_PERIOD,
+            () -> fleet.paths().forEach(ManagedPath::rememberFloor));
     reporting.start();
     try {
       apply(watch.config());
@@ -138,6 +158,7 @@ public final class Daemon implements AutoCloseable {
   @Override
   public void close() {
     ready = false;
+    observer.close();
     reporting.interrupt();
     lookups.shutdownNow();
     models.close();
@@ -158,7 +179,7 @@ public final class Daemon implements AutoCloseable {
   }
 
   void reload() {
-    watch.reload(this::apply);
+    watch.reload(this::apply, outcome -> history.note(Event.RELOAD, outcome));
   }
 
   String url() {
@@ -175,7 +196,8 @@ public final class Daemon implements AutoCloseable {
 
   private void announce() {
     String reflector = listeners.reflectorAddress();
-    log.accept(
+    history.note(
+        Event.START,
         "started: "
             + watch.config().summary()
             + "; serving "
@@ -192,7 +214,7 @@ public final class Daemon implements AutoCloseable {
   }
 
   private boolean threadsAlive() {
-    return reporting.isAlive() && engine.running() && listeners.running();
+    return reporting.isAlive() && observer.running() && engine.running() && listeners.running();
   }
 
   private Measurements measurements(String name) {

@@ -2,7 +2,9 @@ package io.queuescope.agent.daemon;
 
 import io.queuescope.agent.config.Config;
 import io.queuescope.agent.config.Target;
+import io.queuescope.agent.history.History;
 import io.queuescope.collector.Quantities;
+import io.queuescope.collector.metrics.PathSnapshot;
 import io.queuescope.probe.live.HostPort;
 import io.queuescope.probe.live.PathSettings;
 import io.queuescope.probe.live.ProbeEngine;
@@ -36,6 +38,7 @@ final class Fleet {
       Resolver resolver,
       Executor lookups,
       Executor background,
+      History history,
       Consumer<String> log) {}
 
   /** What the targets ask for together, and the share of it that the cap allows. */
@@ -87,6 +90,10 @@ final class Fleet {
   /** In the configuration's order. The collection never changes. */
   Collection<ManagedPath> paths() {
     return paths.values();
+  }
+
+  List<PathSnapshot> snapshots() {
+    return paths().stream().map(ManagedPath::snapshot).toList();
   }
 
   @Nullable ManagedPath path(String name) {

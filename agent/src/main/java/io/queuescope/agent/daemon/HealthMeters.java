@@ -4,6 +4,7 @@ import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.queuescope.agent.config.Config;
+import io.queuescope.agent.history.History;
 import io.queuescope.probe.live.ProbeEngine;
 import java.io.File;
 import java.io.IOException;
@@ -57,6 +58,13 @@ final class HealthMeters {
         () -> fleet.load().ratio());
     gauge("report.cycle.seconds", "Time between two estimates of a path.", reporter::cycleSeconds);
     counter("report.failures", "Estimates that ended in an error.", reporter::failures);
+  }
+
+  void watch(History history) {
+    gauge(
+        "history.healthy",
+        "1 while the history is kept as configured, else 0.",
+        () -> history.problem() == null ? 1 : 0);
   }
 
   void watch(ProbeEngine engine) {

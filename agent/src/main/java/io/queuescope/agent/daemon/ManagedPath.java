@@ -24,11 +24,12 @@ import org.jspecify.annotations.Nullable;
  * One path of the agent: its collector, which outlives changes of address and settings, and the
  * sender that feeds it. The control thread steers it; the reporter and scrapes read it.
  */
-final class ManagedPath {
+final class ManagedPath implements Rota.Subject {
   private final ProbeEngine engine;
   private final Lookup lookup;
   private final Consumer<String> log;
   private final PathCollector collector;
+  private final LatestReport report;
   private final @Nullable Recorder recorder;
   private final OutcomeSink sink;
   private @Nullable PathSettings running;
@@ -38,7 +39,6 @@ final class ManagedPath {
   private volatile @Nullable PathSettings wanted;
   private volatile @Nullable LivePath live;
   private volatile Map<String, String> labels;
-  private volatile PathReport report;
 
   ManagedPath(String name, Target target, Lookup lookup, Fleet.Services services) {
     this.lookup = lookup;
@@ -47,7 +47,7 @@ final class ManagedPath {
     labels = target.labels();
 
     collector = PathCollector.sliding(name, target.hints(), target.window(), services.background());
-    report = collector.report();
+    report = new LatestReport(collector);
     PathSettings probing = target.probing();
     recorder =
         target.recording() == null
@@ -106,20 +106,33 @@ final class ManagedPath {
 
   /** Makes a new report, and fits the probing to it. Only the reporter calls it. */
   void estimate() {
-    report = collector.report();
+    PathReport fresh = report.renew(collector::report);
     LivePath sender = live;
     if (sender != null) {
-      sender.adaptTo(report);
+      sender.adaptTo(fresh);
     }
   }
 
-  /** Whether the path went up or down since its report. */
-  boolean flipped() {
-    return collector.up() != report.up();
+  @Override
+  public boolean flipped() {
+    return collector.up() != report.get().up();
   }
 
+  @Override
+  public boolean moved() {
+    return false;
+  }
+
+  @Override
+  public double probesPerSecond() {
+    PathSettings settings = wanted;
+    return settings == null ? 0 : settings.rate();
+  }
+
+  void rememberFloor() {}
+
   PathSnapshot snapshot() {
-    PathSnapshot snapshot = PathSnapshot.of(collector, report, labels);
+    PathSnapshot snapshot = PathSnapshot.of(collector, report.get(), labels);
     String problem = snapshot.up() ? null : problem();
     return problem == null ? snapshot : snapshot.notProbed(problem);
   }

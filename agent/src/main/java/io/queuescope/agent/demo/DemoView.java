@@ -1,42 +1,42 @@
 package io.queuescope.agent.demo;
 
+import io.queuescope.agent.model.ModelReport;
+import io.queuescope.agent.output.DirectionTable;
+import io.queuescope.agent.output.PathSummary;
 import io.queuescope.agent.output.Table;
+import io.queuescope.agent.output.Terminal;
 import io.queuescope.collector.Estimate;
 import io.queuescope.collector.PathReport;
 import io.queuescope.collector.Quantities;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.DoubleFunction;
 
 /** The demo's estimates beside the truth, for the terminal. */
 public final class DemoView {
-  private static final String COLUMNS = "  %-5s  %-22s  %-22s  %s";
-
   private DemoView() {}
 
-  /** The line above those of {@link #progress}. */
-  public static String heading() {
-    return String.format(
-        Locale.ROOT,
-        COLUMNS,
-        "after",
-        "capacity (error)",
-        "cross traffic (error)",
-        "buffer (error)");
+  /** The verdict and the truth come first. The short form gives each model's first sentence. */
+  public static String render(
+      PathReport report, Truth truth, List<ModelReport> models, boolean details) {
+    StringBuilder text = new StringBuilder(PathSummary.answer(report)).append('\n');
+    text.append(comparison(report.bottleneck(), truth));
+    if (details) {
+      text.append('\n').append(PathSummary.evidence(report, true));
+      models.forEach(model -> text.append('\n').append(model.text()));
+      return text.toString();
+    }
+    text.append('\n').append(DirectionTable.conditions(report)).append('\n');
+    for (ModelReport model : models) {
+      String first = model.words().isEmpty() ? "no answer: " + model.error() : model.words().get(0);
+      text.append(Terminal.paragraph("  ", "Model " + model.name() + ": " + first));
+    }
+    return text.append("  --details prints every figure and the models' whole answers.\n")
+        .toString();
   }
 
-  public static String progress(double seconds, PathReport.Bottleneck found, Truth truth) {
-    return String.format(
-        Locale.ROOT,
-        COLUMNS,
-        Math.round(seconds) + " s",
-        cell(found.capacityBps(), truth.capacityBps(), Quantities::bitRate),
-        cell(found.crossBps(), truth.crossBps(), Quantities::bitRate),
-        cell(found.bufferSeconds(), truth.bufferSeconds(), Quantities::seconds));
-  }
-
-  /** A table whose lines each end in a newline. */
-  public static String comparison(PathReport.Bottleneck found, Truth truth) {
-    Table table = new Table("", "truth", "estimate", "error", "95 % interval");
+  private static String comparison(PathReport.Bottleneck found, Truth truth) {
+    Table table = new Table("way out", "truth", "estimate", "error", "95 % interval");
     row(table, "capacity", found.capacityBps(), truth.capacityBps(), Quantities::bitRate);
     row(table, "cross traffic", found.crossBps(), truth.crossBps(), Quantities::bitRate);
     row(table, "load", found.load(), truth.load(), Quantities::percent);
@@ -51,12 +51,8 @@ public final class DemoView {
     String interval =
         low == null || high == null
             ? String.valueOf(found.reason())
-            : unit.apply(low) + " to " + unit.apply(high);
+            : DirectionTable.interval(low, high, unit);
     table.row(name, unit.apply(truth), value(found, unit), error(found, truth), interval);
-  }
-
-  private static String cell(Estimate found, double truth, DoubleFunction<String> unit) {
-    return value(found, unit) + (found.known() ? " (" + error(found, truth) + ")" : "");
   }
 
   private static String value(Estimate found, DoubleFunction<String> unit) {
@@ -66,8 +62,9 @@ public final class DemoView {
 
   private static String error(Estimate found, double truth) {
     Double value = found.value();
+    // Rounded first, so that no error reads -0.0.
     return value == null || !found.known()
         ? ""
-        : String.format(Locale.ROOT, "%+.1f %%", 100 * (value / truth - 1));
+        : String.format(Locale.ROOT, "%+.1f %%", Math.round(1000 * (value / truth - 1)) / 10.0);
   }
 }

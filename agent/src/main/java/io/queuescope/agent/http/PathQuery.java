@@ -1,7 +1,6 @@
 package io.queuescope.agent.http;
 
 import com.fasterxml.jackson.annotation.JsonUnwrapped;
-import io.queuescope.agent.input.Spelling;
 import io.queuescope.agent.output.Json;
 import io.queuescope.collector.Estimate;
 import io.queuescope.collector.PathReport;
@@ -20,30 +19,24 @@ import org.jspecify.annotations.Nullable;
 
 /** A request to {@code /api/v1/paths}: which paths, in what order, and their JSON. */
 final class PathQuery {
-  private static final List<String> PARAMETERS =
-      List.of("sort", "order", "name", "search", "limit");
   private static final List<String> SORTS =
-      List.of("name", "available", "capacity", "load", "loss", "rtt", "queueing");
-  private static final List<String> WORST_IS_MOST = List.of("load", "loss", "rtt", "queueing");
+      List.of("name", "state", "available", "capacity", "load", "loss", "rtt", "queueing");
+  private static final List<String> WORST_IS_MOST =
+      List.of("state", "load", "loss", "rtt", "queueing");
 
   private record Document(@JsonUnwrapped PathReport report, Map<String, String> labels) {}
 
-  private final Map<String, List<String>> parameters;
+  private final Parameters parameters;
   private final @Nullable Comparator<PathSnapshot> order;
   private final String search;
   private final int limit;
 
   /** Refuses a parameter that is unknown or wrong with an {@link InputException}. */
-  PathQuery(Map<String, List<String>> parameters) {
-    this.parameters = parameters;
-    parameters.keySet().forEach(typed -> oneOf("parameter", typed, PARAMETERS));
-    order = parameters.containsKey("sort") || parameters.containsKey("order") ? ranking() : null;
-    search = lowerCase("search", "");
-    String most = lowerCase("limit", "999999999");
-    if (!most.matches("\\d{1,9}")) {
-      throw new InputException("limit: '" + most + "' is not a whole number from 0 to 999999999");
-    }
-    limit = Integer.parseInt(most);
+  PathQuery(Map<String, List<String>> given) {
+    parameters = new Parameters(given, "sort", "order", "name", "search", "limit");
+    order = parameters.has("sort") || parameters.has("order") ? ranking() : null;
+    search = parameters.lowerCase("search", "");
+    limit = parameters.count("limit", 999_999_999);
   }
 
   /** Writes one path at a time, so that the document is never whole in memory. */
@@ -68,18 +61,21 @@ final class PathQuery {
   }
 
   private boolean matches(PathSnapshot path) {
-    List<String> names = parameters.get("name");
-    return (names == null || names.contains(path.name()))
+    return (!parameters.has("name") || parameters.all("name").contains(path.name()))
         && path.name().toLowerCase(Locale.ROOT).contains(search);
   }
 
   private Comparator<PathSnapshot> ranking() {
-    String sort = oneOf("sort", lowerCase("sort", "name"), SORTS);
-    String direction = lowerCase("order", WORST_IS_MOST.contains(sort) ? "desc" : "asc");
-    boolean rising = oneOf("order", direction, List.of("asc", "desc")).equals("asc");
+    String sort = parameters.choice("sort", "name", SORTS);
+    String direction = WORST_IS_MOST.contains(sort) ? "desc" : "asc";
+    boolean rising = parameters.choice("order", direction, List.of("asc", "desc")).equals("asc");
     Comparator<PathSnapshot> byName = Comparator.comparing(PathSnapshot::name);
     if (sort.equals("name")) {
       return rising ? byName : byName.reversed();
+    }
+    if (sort.equals("state")) {
+      Comparator<PathSnapshot> byState = Comparator.comparing(path -> path.latest().state());
+      return (rising ? byState : byState.reversed()).thenComparing(byName);
     }
     Comparator<Double> values = rising ? Comparator.naturalOrder() : Comparator.reverseOrder();
     Function<PathSnapshot, @Nullable Double> key =
@@ -100,17 +96,5 @@ final class PathQuery {
 
   private static @Nullable Double known(Estimate estimate) {
     return estimate.known() ? estimate.value() : null;
-  }
-
-  private String lowerCase(String parameter, String otherwise) {
-    return parameters.getOrDefault(parameter, List.of(otherwise)).get(0).toLowerCase(Locale.ROOT);
-  }
-
-  private static String oneOf(String what, String typed, List<String> words) {
-    if (!words.contains(typed)) {
-      throw new InputException(
-          "unknown " + what + " '" + typed + "'; " + Spelling.advice(typed, words));
-    }
-    return typed;
   }
 }

@@ -5,11 +5,13 @@ import io.netty.handler.codec.http.HttpMethod;
 import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.netty.handler.codec.http.QueryStringDecoder;
+import io.queuescope.agent.history.History;
 import io.queuescope.agent.output.Json;
 import io.queuescope.collector.metrics.Metrics;
 import io.queuescope.probe.input.InputException;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /** Decides what each request gets. Runs on the server's event loop, and does no lengthy work. */
 final class Routes {
@@ -43,9 +45,23 @@ final class Routes {
     if (!access.admits(request.headers().get(HttpHeaderNames.AUTHORIZATION))) {
       return Reply.text(HttpResponseStatus.UNAUTHORIZED, "A user name and password are needed.");
     }
+    try {
+      return route(route, parameters, request);
+    } catch (InputException e) {
+      byte[] body = Json.compact(Map.of("error", String.valueOf(e.getMessage())));
+      return new Reply.Whole(HttpResponseStatus.BAD_REQUEST, Reply.JSON, body);
+    }
+  }
+
+  private Reply route(String route, Map<String, List<String>> parameters, HttpRequest request) {
     return switch (route) {
       case "/metrics" -> scrape(request.headers().get(HttpHeaderNames.ACCEPT, ""));
       case "/api/v1/paths" -> paths(parameters);
+      case "/api/v1/fleet" ->
+          new Reply.Streamed(Reply.JSON, out -> Json.write(Overview.of(site), out));
+      case "/api/v1/history" -> past(parameters, PastRoutes::history);
+      case "/api/v1/events" -> past(parameters, PastRoutes::events);
+      case "/api/v1/availability" -> past(parameters, PastRoutes::availability);
       case "/api/v1/models" ->
           new Reply.Streamed(
               Reply.JSON, out -> out.write(Json.compact(Map.of("models", site.models().get()))));
@@ -70,14 +86,16 @@ final class Routes {
   }
 
   private Reply paths(Map<String, List<String>> parameters) {
-    try {
-      PathQuery query = new PathQuery(parameters);
-      return new Reply.Streamed(
-          Reply.JSON,
-          out -> query.write(site.metrics().paths(), site.capture().get().orElse(null), out));
-    } catch (InputException e) {
-      byte[] body = Json.compact(Map.of("error", String.valueOf(e.getMessage())));
-      return new Reply.Whole(HttpResponseStatus.BAD_REQUEST, Reply.JSON, body);
-    }
+    PathQuery query = new PathQuery(parameters);
+    return new Reply.Streamed(
+        Reply.JSON,
+        out -> query.write(site.metrics().paths(), site.capture().get().orElse(null), out));
+  }
+
+  private Reply past(Map<String, List<String>> parameters, Function<PastRoutes, Reply> route) {
+    History history = site.history();
+    return history == null
+        ? Reply.text(HttpResponseStatus.NOT_FOUND, "No history is kept here.")
+        : route.apply(new PastRoutes(history, site.recorded().get().orElse(null), parameters));
   }
 }

@@ -1,99 +1,92 @@
 package io.queuescope.agent.output;
 
-import io.queuescope.collector.Estimate;
 import io.queuescope.collector.PathReport;
 import io.queuescope.collector.ProbeCounts;
 import io.queuescope.collector.Quantities;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
 
-/** A path's report for the terminal: one plain sentence, then the figures behind it. */
+/** A path's report for the terminal: the answer, then as much of the evidence as fits a screen. */
 public final class PathSummary {
-  /** Each reason is printed once, under the table, with its number. */
-  private final Map<String, Integer> reasons = new LinkedHashMap<>();
-
-  private final Table figures = new Table("bottleneck", "", "95 % interval");
-
   private PathSummary() {}
 
-  /** The summary's lines, each ending in a newline. */
+  /** The short form's lines, each ending in a newline. */
   public static String render(PathReport report) {
-    StringBuilder text = new StringBuilder(Terminal.printable(report.summary())).append("\n\n");
-    text.append(facts(report).render());
+    return render(report, false);
+  }
+
+  /** With {@code details}, also every figure, the far clock and the table of schemes. */
+  public static String render(PathReport report, boolean details) {
+    return answer(report) + "\n" + evidence(report, details);
+  }
+
+  /** All but the {@link #answer}. */
+  public static String evidence(PathReport report, boolean details) {
+    StringBuilder text = new StringBuilder(facts(report, details).render());
     if (report.probes().received() > 0) {
-      text.append('\n')
-          .append(new PathSummary().bottleneck(report.bottleneck()))
-          .append(schemes(report));
+      text.append('\n').append(DirectionTable.render(report, details));
+      text.append(details ? SchemeView.table(report) : SchemeView.brief(report));
     }
-    text.append(report.notes().isEmpty() ? "" : "\n");
-    report
-        .notes()
-        .forEach(note -> text.append("  Note: ").append(Terminal.printable(note)).append(".\n"));
+    report.notes().forEach(note -> text.append(Terminal.paragraph("  Note: ", note + ".")));
     return text.toString();
   }
 
-  private static Table facts(PathReport report) {
-    Table facts =
-        new Table(
-            "path",
-            report.name()
-                + " ("
-                + report.source().protocol()
-                + ", "
-                + report.source().timestamps()
-                + " timestamps)");
-    ProbeCounts counts = report.probes();
-    facts.row(
-        "probes",
-        counts.sent()
-            + " sent, "
-            + counts.received()
-            + " received, "
-            + counts.lost()
-            + " lost"
-            + losses(counts));
-    List<String> odd = new ArrayList<>();
-    count(odd, counts.late(), "late");
-    count(odd, counts.duplicates(), "duplicate");
-    count(odd, counts.reordered(), "reordered");
-    count(odd, counts.strays(), "stray");
-    count(odd, counts.badTimestamps(), "with bad timestamps");
-    count(odd, counts.socketDrops(), "dropped in our socket");
-    count(odd, counts.sendErrors(), "refused by this host");
-    count(odd, counts.sizeErrors(), "too large for the MTU");
-    if (!odd.isEmpty()) {
-      facts.row("", String.join(", ", odd));
-    }
-    PathReport.Delay delay = report.delay();
-    percentiles(facts, "round trip", delay.rttP50Seconds(), delay.rttP99Seconds());
-    percentiles(facts, "queueing", delay.queueingP50Seconds(), delay.queueingP99Seconds());
-    PathReport.Clock clock = report.clock();
-    List<String> far = new ArrayList<>();
-    withError(
-        far, "offset", clock.offsetSeconds(), clock.offsetErrorSeconds(), Quantities::seconds);
-    withError(
-        far,
-        "skew",
-        clock.skewPpm(),
-        clock.skewErrorPpm(),
-        ppm -> Quantities.number(Math.round(100 * ppm) / 100.0) + " ppm");
-    return far.isEmpty() ? facts : facts.row("far clock", String.join(", ", far));
+  /** The verdict, and under it what the user can act on. */
+  public static String answer(PathReport report) {
+    StringBuilder text = new StringBuilder(Terminal.printable(report.summary())).append('\n');
+    report.findings().stream()
+        .filter(finding -> !report.summary().contains(finding.text()))
+        .forEach(finding -> text.append(Terminal.paragraph("  ! ", finding.text())));
+    return text.toString();
   }
 
-  private static String losses(ProbeCounts counts) {
+  /** The share of the probes with a known fate that were lost. */
+  public static String lossPercent(ProbeCounts counts) {
+    return Quantities.percent(
+        (double) counts.lost() / (double) Math.max(1, counts.lost() + counts.received()));
+  }
+
+  private static Table facts(PathReport report, boolean details) {
+    String source = report.source().protocol() + ", " + report.source().timestamps();
+    Table facts =
+        new Table("path", report.name() + " (" + source + " timestamps): " + report.state());
+    facts.row("probes", probes(report.probes()));
+    PathReport.Transfer transfer = report.transfer();
+    if (transfer != null && transfer.throughputBps() != null) {
+      facts.row("throughput", Quantities.bitRate(transfer.throughputBps()));
+    }
+    Double median = report.delay().rttP50Seconds();
+    Double high = report.delay().rttP99Seconds();
+    if (median != null && high != null) {
+      facts.row("round trip", percentiles(median, high));
+    }
+    String clock = details ? farClock(report.clock()) : "";
+    return clock.isEmpty() ? facts : facts.row("far clock", clock);
+  }
+
+  static String percentiles(double medianSeconds, double p99Seconds) {
+    return Quantities.seconds(medianSeconds)
+        + " median, "
+        + Quantities.seconds(p99Seconds)
+        + " p99";
+  }
+
+  private static String probes(ProbeCounts counts) {
     List<String> parts = new ArrayList<>();
-    count(parts, counts.lostForward(), "forward");
-    count(parts, counts.lostReverse(), "on the way back");
-    count(parts, counts.lostLocal(), "in this host");
-    count(
-        parts,
-        counts.lost() - counts.lostForward() - counts.lostReverse() - counts.lostLocal(),
-        "in an unknown direction");
-    return parts.isEmpty() ? "" : " (" + String.join(", ", parts) + ")";
+    parts.add(counts.sent() + " sent");
+    parts.add(counts.lost() + " lost (" + lossPercent(counts) + ")");
+    count(parts, counts.lostLocal(), "of them in this host");
+    count(parts, counts.late(), "late");
+    count(parts, counts.duplicates(), "duplicate");
+    count(parts, counts.reordered(), "reordered");
+    count(parts, counts.strays(), "stray");
+    count(parts, counts.badTimestamps(), "with bad timestamps");
+    count(parts, counts.socketDrops(), "dropped in our socket");
+    count(parts, counts.sendErrors(), "refused by this host");
+    count(parts, counts.sizeErrors(), "too large for the MTU");
+    return String.join(", ", parts);
   }
 
   private static void count(List<String> parts, long count, String what) {
@@ -102,13 +95,17 @@ public final class PathSummary {
     }
   }
 
-  private static void percentiles(
-      Table table, String what, @Nullable Double median, @Nullable Double high) {
-    if (median != null && high != null) {
-      table.row(
-          what,
-          Quantities.seconds(median) + " median, " + Quantities.seconds(high) + " 99th percentile");
-    }
+  private static String farClock(PathReport.Clock clock) {
+    List<String> parts = new ArrayList<>();
+    withError(
+        parts, "offset", clock.offsetSeconds(), clock.offsetErrorSeconds(), Quantities::seconds);
+    withError(
+        parts,
+        "skew",
+        clock.skewPpm(),
+        clock.skewErrorPpm(),
+        ppm -> Quantities.number(Math.round(100 * ppm) / 100.0) + " ppm");
+    return String.join(", ", parts);
   }
 
   private static void withError(
@@ -120,76 +117,5 @@ public final class PathSummary {
     if (value != null && error != null) {
       parts.add(what + " " + format.apply(value) + " +/- " + format.apply(error));
     }
-  }
-
-  private String bottleneck(PathReport.Bottleneck found) {
-    figure("capacity", found.capacityBps(), Quantities::bitRate);
-    figure("cross traffic", found.crossBps(), Quantities::bitRate);
-    figure("available", found.availableBps(), Quantities::bitRate);
-    figure("load", found.load(), Quantities::percent);
-    figure("utilization", found.utilization(), Quantities::percent);
-    figure("buffer", found.bufferSeconds(), Quantities::seconds);
-    figure("", found.bufferBytes(), Quantities::bytes);
-    figure("", found.bufferPackets(), packets -> Math.round(packets) + " packets");
-    figure("free buffer", found.freeBufferBytes(), Quantities::bytes);
-    figure("packet size", found.packetSizeBytes(), Quantities::bytes);
-    StringBuilder text = new StringBuilder(figures.render());
-    reasons.forEach(
-        (reason, number) ->
-            text.append("  [").append(number).append("] ").append(reason).append('\n'));
-    return text.toString();
-  }
-
-  private void figure(String name, Estimate estimate, DoubleFunction<String> format) {
-    Double value = estimate.value();
-    Double low = estimate.low();
-    Double high = estimate.high();
-    String reason = estimate.reason();
-    String shown =
-        value == null ? "unknown" : (estimate.known() ? "" : "at least ") + format.apply(value);
-    if (reason != null) {
-      figures.row(
-          name, shown, "[" + reasons.computeIfAbsent(reason, unseen -> reasons.size() + 1) + "]");
-    } else {
-      figures.row(
-          name,
-          shown,
-          low == null || high == null ? "given" : format.apply(low) + " to " + format.apply(high));
-    }
-  }
-
-  private static String schemes(PathReport report) {
-    Table table = new Table("scheme", "cross/s", "service/s", "buffer");
-    List<String> unsolved = new ArrayList<>();
-    report
-        .schemes()
-        .forEach(
-            (name, scheme) -> {
-              Double cross = scheme.crossPps();
-              Double service = scheme.serviceRatePps();
-              Double buffer = scheme.bufferPackets();
-              if (cross == null || service == null || buffer == null) {
-                unsolved.add(name);
-              } else {
-                table.row(
-                    name,
-                    Quantities.number(cross),
-                    Quantities.number(service),
-                    Quantities.number(buffer)
-                        + (scheme.alternatives() == null ? "" : " (not unique)"));
-              }
-            });
-    boolean none = unsolved.size() == report.schemes().size();
-    return "\n  Queue model: "
-        + report.fit().model()
-        + " ("
-        + report.fit().reason()
-        + ").\n"
-        + (none ? "" : table.render())
-        + (unsolved.isEmpty()
-            ? ""
-            : "  "
-                + (none ? "No moment scheme applies" : "Unsolved: " + String.join(", ", unsolved))
-                + "; --json gives the reasons.\n");
   }
 }

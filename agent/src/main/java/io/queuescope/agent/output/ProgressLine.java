@@ -12,15 +12,15 @@ public final class ProgressLine implements AutoCloseable {
   private static final long TERMINAL_PERIOD_NS = 250_000_000L;
   private static final long LOG_PERIOD_NS = 5_000_000_000L;
 
-  /** A line that wraps cannot be rewritten. */
-  private static final int TERMINAL_COLUMNS = 79;
-
   private static final String ERASE_LINE = "\r\u001b[K";
 
   private final PrintWriter err;
 
-  @SuppressWarnings("SystemConsoleNull") // Java 17 has no other way to recognise a terminal.
-  private final boolean terminal = System.console() != null;
+  /** Java can only tell whether input and output are a terminal; the launcher asks about errors. */
+  @SuppressWarnings("SystemConsoleNull")
+  private final boolean terminal =
+      Boolean.parseBoolean(
+          System.getProperty("queuescope.terminal", String.valueOf(System.console() != null)));
 
   private long nextNs = System.nanoTime() + FIRST_AFTER_NS;
   private boolean shown;
@@ -37,9 +37,10 @@ public final class ProgressLine implements AutoCloseable {
     }
     nextNs = nowNs + (terminal ? TERMINAL_PERIOD_NS : LOG_PERIOD_NS);
     String line = Terminal.printable(text.get());
+    // A line that wraps cannot be rewritten.
     err.print(
         terminal
-            ? ERASE_LINE + line.substring(0, Math.min(line.length(), TERMINAL_COLUMNS))
+            ? ERASE_LINE + line.substring(0, Math.min(line.length(), Terminal.COLUMNS))
             : line + "\n");
     err.flush();
     shown = true;

@@ -1,6 +1,7 @@
 package io.queuescope.agent.replay;
 
 import io.queuescope.agent.output.ProgressLine;
+import io.queuescope.collector.PathReport;
 import io.queuescope.collector.metrics.PathSnapshot;
 import io.queuescope.probe.capture.internal.LiveCapture;
 import io.queuescope.probe.replay.internal.CaptureAnalyzer;
@@ -9,6 +10,7 @@ import io.queuescope.probe.traffic.TrafficProfile;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -36,10 +38,10 @@ public final class InterfaceWatch {
   }
 
   /** Watches, then prints the report. A capture that breaks off still gets its report. */
-  public void run(LiveCapture capture, PrintWriter out, BooleanSupplier stopped) {
+  public List<PathReport> run(LiveCapture capture, PrintWriter out, BooleanSupplier stopped) {
     ReportPrinter printer = new ReportPrinter(out, options);
     Path metrics = options.openMetrics();
-    try (Served served = options.serve() == null ? null : new Served(options.serve());
+    try (Served served = options.serve() == null ? null : Served.live(options.serve());
         Backfill backfill = metrics == null ? null : new Backfill(metrics, Scenarios.NONE)) {
       PathSet pathSet = new PathSet(options, true, printer::print, backfill);
       CaptureAnalyzer analyzer = new CaptureAnalyzer(options.probes(), pathSet.pace(), pathSet);
@@ -50,12 +52,13 @@ public final class InterfaceWatch {
       }
       err.println("Capturing on " + name + (duration == null ? "; Ctrl-C gives the report." : "."));
       err.flush();
+      ReplayReport report;
       try {
         watch(capture, analyzer, pathSet, served, stopped);
       } finally {
         pathSet.note().ifPresent(analyzer::onNote);
         TrafficProfile traffic = analyzer.finish();
-        ReplayReport report =
+        report =
             new ReplayReport(
                 pathSet.wholeRun().stream().map(PathSnapshot::report).toList(),
                 traffic,
@@ -67,6 +70,7 @@ public final class InterfaceWatch {
           backfill.finish();
         }
       }
+      return report.paths();
     }
   }
 

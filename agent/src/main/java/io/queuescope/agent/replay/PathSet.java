@@ -37,6 +37,7 @@ final class PathSet implements ReplayListener {
   private int endedEarly;
   private long heapBytes = Runtime.getRuntime().maxMemory();
   private @Nullable Duration recordedWindow;
+  private @Nullable FileTimeline timeline;
 
   /** With {@code live}, another thread may ask for {@link #recent} while the paths are fed. */
   PathSet(
@@ -62,6 +63,11 @@ final class PathSet implements ReplayListener {
     recordedWindow = options.window() == null ? header.window() : null;
   }
 
+  /** Has each step go to the timeline too. Before the first path is opened. */
+  void feed(FileTimeline served) {
+    timeline = served;
+  }
+
   /** For tests, which cannot shrink the heap. */
   void assumeHeap(long bytes) {
     heapBytes = bytes;
@@ -71,7 +77,8 @@ final class PathSet implements ReplayListener {
     if (!stepped()) {
       return Pace.NONE;
     }
-    Duration step = backfill == null ? window() : options.step();
+    Duration step =
+        backfill != null ? options.step() : timeline != null ? FileTimeline.STEP : window();
     boolean profiled = options.window() != null || (backfill != null && backfill.needsProfiles());
     return Pace.of(window().toNanos(), step.toNanos(), profiled);
   }
@@ -104,11 +111,13 @@ final class PathSet implements ReplayListener {
   public void onStep(Step step) {
     List<ReplayedPath> all = all();
     all.forEach(path -> path.endStep(step.endNs()));
+    long sinceNs = step.endNs() - window().toNanos();
+    List<ReplayedPath> active = all.stream().filter(path -> path.fedAfter(sinceNs)).toList();
     if (backfill != null) {
-      long sinceNs = step.endNs() - window().toNanos();
-      backfill.add(
-          step,
-          all.stream().filter(path -> path.fedAfter(sinceNs)).map(ReplayedPath::recent).toList());
+      backfill.add(step, active.stream().map(ReplayedPath::recent).toList());
+    }
+    if (timeline != null) {
+      timeline.add(step, active);
     }
     if (step.endsWindow() && options.window() != null) {
       List<PathReport> reports =
@@ -138,7 +147,9 @@ final class PathSet implements ReplayListener {
   }
 
   Duration window() {
-    return Objects.requireNonNullElse(either(options.window(), recordedWindow), DEFAULT_WINDOW);
+    return Objects.requireNonNullElse(
+        either(options.window(), recordedWindow),
+        timeline != null && backfill == null ? FileTimeline.WINDOW : DEFAULT_WINDOW);
   }
 
   /** Ends the paths found last, rather than lose the report on all of them. */
@@ -157,7 +168,7 @@ final class PathSet implements ReplayListener {
   }
 
   private boolean stepped() {
-    return options.window() != null || backfill != null;
+    return options.window() != null || backfill != null || timeline != null;
   }
 
   private List<ReplayedPath> all() {

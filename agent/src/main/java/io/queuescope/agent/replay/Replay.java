@@ -56,14 +56,22 @@ public final class Replay {
   }
 
   /** Prints the reports and writes the metrics; then, if asked to serve, runs {@code await}. */
-  public void run(PrintWriter out, Runnable await) {
+  public List<PathReport> run(PrintWriter out, Runnable await) {
     refuseToOverwriteInput();
     warmUpJson();
     ReportPrinter printer = new ReportPrinter(out, options);
     Path metrics = options.openMetrics();
-    try (Served served = options.serve() == null ? null : new Served(options.serve());
+    try (Served served =
+            options.serve() == null
+                ? null
+                : Served.ofFile(
+                    options.serve(), metrics == null ? FileTimeline.STEP : options.step());
         Backfill backfill = metrics == null ? null : new Backfill(metrics, scenarios)) {
-      ReplayReport report = read(new PathSet(options, false, printer::print, backfill));
+      PathSet pathSet = new PathSet(options, false, printer::print, backfill);
+      if (served != null) {
+        pathSet.feed(served.timeline());
+      }
+      ReplayReport report = read(pathSet);
       printer.print(report);
       if (backfill != null) {
         backfill.finish();
@@ -73,6 +81,7 @@ public final class Replay {
         served.announce(err);
         await.run();
       }
+      return report.paths();
     }
   }
 

@@ -23,7 +23,8 @@ public record ReplayOptions(
     @Nullable Duration window,
     @Nullable Path openMetrics,
     Duration step,
-    @Nullable HostPort serve) {
+    @Nullable HostPort serve,
+    boolean details) {
   public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(2);
   public static final Duration DEFAULT_STEP = Duration.ofSeconds(10);
 
@@ -32,6 +33,6 @@ public record ReplayOptions(
     CaptureAnalyzer.Settings probes =
         new CaptureAnalyzer.Settings(
             Set.of(StampPacket.DEFAULT_PORT), DEFAULT_TIMEOUT.toNanos(), TakenAt.AUTO);
-    return new ReplayOptions(hints, probes, false, null, null, DEFAULT_STEP, null);
+    return new ReplayOptions(hints, probes, false, null, null, DEFAULT_STEP, null, false);
   }
 }

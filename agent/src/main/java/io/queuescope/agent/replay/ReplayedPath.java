@@ -102,6 +102,13 @@ final class ReplayedPath implements OutcomeSink {
     return PathSnapshot.of(collector, latest, Map.of());
   }
 
+  /** As {@link #recent}, but with the last report if there is one. */
+  synchronized PathSnapshot lastEstimated() {
+    return ended != null || latest == null || sliding == null
+        ? recent()
+        : PathSnapshot.of(sliding, latest, Map.of());
+  }
+
   void endStep(long endNs) {
     if (outcomes != outcomesAtStep) {
       outcomesAtStep = outcomes;

@@ -61,9 +61,9 @@ final class ReportPrinter {
     err.flush();
   }
 
-  private static String text(ReplayReport report) {
+  private String text(ReplayReport report) {
     List<String> parts = new ArrayList<>();
-    report.paths().forEach(path -> parts.add(PathSummary.render(path)));
+    report.paths().forEach(path -> parts.add(PathSummary.render(path, options.details())));
     if (report.capture() != null) {
       if (report.paths().isEmpty()) {
         parts.add("No STAMP probes or RTP streams found; --port names another reflector port.\n");
@@ -86,7 +86,8 @@ final class ReportPrinter {
     }
     text.append('\n');
     for (PathReport path : window.paths()) {
-      String counts = path.probes().sent() + " probes, " + path.probes().lost() + " lost";
+      String counts =
+          path.probes().sent() + " probes, " + PathSummary.lossPercent(path.probes()) + " lost";
       String delay = median("queueing", path.delay().queueingP50Seconds());
       text.append(Terminal.printable("  " + path.name() + ": " + counts + delay))
           .append("\n    ")

@@ -59,6 +59,38 @@ class ConfigFileTest {
   }
 
   @Test
+  void aBareNumberIsAPortOnLoopbackForHttpAndOnEveryAddressForTheReflector() throws IOException {
+    Config config = read("http: 8080\nreflector: {listen: 8625}");
+    assertThat(config.http().address().getAddress().isLoopbackAddress()).isTrue();
+    assertThat(config.http().address().getPort()).isEqualTo(8080);
+    assertThat(config.reflector().listen().getAddress().isAnyLocalAddress()).isTrue();
+    assertThat(config.reflector().listen().getPort()).isEqualTo(8625);
+    assertThatThrownBy(() -> read("http: 80808")).hasMessageContaining("up to 65535");
+  }
+
+  @Test
+  void aForgottenUnitIsWarnedOfWhereItStands() throws IOException {
+    Config config =
+        read(
+            """
+            defaults: {capacity: 100}
+            targets:
+              - {address: a.invalid, base_delay: 20}
+              - {address: b.invalid, base_delay: 600ms, capacity: 64kbit/s}
+            """);
+    assertThat(config.warnings())
+        .satisfiesExactly(
+            first -> assertThat(first).contains(":1: ", "capacity", "did you mean 100Mbit/s?"),
+            second -> assertThat(second).contains(":3: ", "taken as 20 s; did you mean 20ms?"));
+  }
+
+  @Test
+  void theStateFolderCountsFromTheFileAndIsNoFile() throws IOException {
+    assertThat(read("state_dir: state").stateDir()).isEqualTo(folder.resolve("state"));
+    assertThatThrownBy(() -> read("state_dir: agent.yaml")).hasMessageContaining("not a folder");
+  }
+
+  @Test
   void everySettingReachesItsPlace() throws IOException {
     write("key", "00".repeat(16));
     StampKey key = StampKey.of(new byte[16]);

@@ -67,7 +67,7 @@ class DaemonTest {
     assertThat(failing.path("target_resolved", "missing")).isZero();
     assertThat(failing.path("path_up", "missing")).isZero();
     assertThat(rig.get("api/v1/paths?name=missing")).contains("no such host");
-    assertThat(rig.log).filteredOn(line -> line.contains("no such host")).hasSize(1);
+    assertThat(rig.log).filteredOn(line -> line.startsWith("target missing: ")).hasSize(1);
     rig.names.put("missing", List.of(reflector.address()));
     assertThat(rig.awaitReplies("missing", 1).path("target_ip_version", "missing")).isEqualTo(4);
   }
@@ -113,6 +113,21 @@ class DaemonTest {
     rig.configure("targets: [");
     assertThat(rig.awaitReplies("new", 5).of(RELOADED)).isZero();
     assertThat(rig.log).filteredOn(line -> line.contains("refused")).hasSize(1);
+  }
+
+  @Test
+  void anOutageAndARefusedReloadAreEventsWithALogLineEach() throws Exception {
+    String targets = "defaults: {timeout: 200ms}\ntargets: [" + target("a") + "]\n";
+    rig.configure("state_dir: one\n" + targets);
+    rig.awaitReplies("a", 20);
+    reflector.close();
+    rig.await(scrape -> rig.log.stream().anyMatch(line -> line.startsWith("path a: now down")));
+    rig.configure("state_dir: another\n" + targets);
+
+    assertThat(rig.get("api/v1/events?name=a")).containsOnlyOnce("\"state\":\"down\"");
+    assertThat(rig.get("api/v1/events")).containsOnlyOnce("'state_dir' needs a restart");
+    assertThat(rig.log).filteredOn(line -> line.contains("reload refused")).hasSize(1);
+    assertThat(rig.scrape().of("history_healthy")).isEqualTo(1);
   }
 
   @Test

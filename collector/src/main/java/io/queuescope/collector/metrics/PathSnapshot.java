@@ -3,8 +3,10 @@ package io.queuescope.collector.metrics;
 import io.queuescope.collector.Estimate;
 import io.queuescope.collector.PathCollector;
 import io.queuescope.collector.PathReport;
+import io.queuescope.collector.PathState;
 import io.queuescope.collector.ProbeCounts;
 import io.queuescope.collector.RttHistogram;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -38,8 +40,30 @@ public record PathSnapshot(
 
   /** The report with this moment's counts, and without estimates from before it went up or down. */
   public PathReport latest() {
-    if (up == report.up()) {
-      return rewritten(report.summary(), report.bottleneck(), report.schemes());
+    boolean fellSilent = !up && counts.received() > 0 && report.state() == PathState.UNKNOWN;
+    if (up == report.up() && !fellSilent) {
+      return new PathReport(
+          name(),
+          report.summary(),
+          up,
+          report.source(),
+          report.window(),
+          counts,
+          report.delay(),
+          report.clock(),
+          report.moments(),
+          report.runMoments(),
+          report.bottleneck(),
+          report.schemes(),
+          report.fit(),
+          report.notes(),
+          report.state(),
+          report.findings(),
+          report.forward(),
+          report.reverse(),
+          report.roundTrip(),
+          report.transfer(),
+          report.plan());
     }
     String reason =
         up ? "the path has only just begun to answer" : "the path has stopped answering";
@@ -54,15 +78,6 @@ public record PathSnapshot(
 
   private PathReport withoutEstimates(String summary, String reason) {
     Estimate none = Estimate.unknown(reason);
-    return rewritten(
-        summary,
-        new PathReport.Bottleneck(
-            none, none, none, none, none, none, none, none, none, none, none, none),
-        Map.of());
-  }
-
-  private PathReport rewritten(
-      String summary, PathReport.Bottleneck bottleneck, Map<String, PathReport.Scheme> schemes) {
     return new PathReport(
         name(),
         summary,
@@ -74,9 +89,17 @@ public record PathSnapshot(
         report.clock(),
         report.moments(),
         report.runMoments(),
-        bottleneck,
-        schemes,
+        new PathReport.Bottleneck(
+            none, none, none, none, none, none, none, none, none, none, none, none),
+        Map.of(),
         report.fit(),
-        report.notes());
+        report.notes(),
+        up ? PathState.UNKNOWN : PathState.DOWN,
+        up == report.up() ? report.findings() : List.of(),
+        null,
+        null,
+        null,
+        null,
+        report.plan());
   }
 }

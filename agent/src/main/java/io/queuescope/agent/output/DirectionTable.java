@@ -1,0 +1,156 @@
+package io.queuescope.agent.output;
+
+import io.queuescope.collector.Discipline;
+import io.queuescope.collector.Estimate;
+import io.queuescope.collector.PathReport;
+import io.queuescope.collector.PathReport.Bottleneck;
+import io.queuescope.collector.PathReport.Direction;
+import io.queuescope.collector.Quantities;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.DoubleFunction;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A path's directions side by side, for the terminal. */
+public final class DirectionTable {
+  private final List<Direction> directions;
+  private final Table table;
+
+  /** Each reason is printed once, under the table, with its number. */
+  private final Map<String, Integer> reasons = new LinkedHashMap<>();
+
+  private boolean anyInterval;
+
+  private DirectionTable(PathReport report) {
+    List<Way> ways = Way.in(report);
+    directions = ways.stream().map(way -> Objects.requireNonNull(way.of(report))).toList();
+    table =
+        new Table(
+            Stream.concat(Stream.of(""), ways.stream().map(Way::label)).toArray(String[]::new));
+    row("state", direction -> direction.state().toString());
+    row("link", DirectionTable::link);
+    row("loss", direction -> format(direction.loss(), Quantities::percent));
+    row("queueing", DirectionTable::queueing);
+    row("jitter", direction -> format(direction.jitterSeconds(), Quantities::seconds));
+  }
+
+  /** What packets meet in each direction, without the bottleneck's figures. */
+  public static String conditions(PathReport report) {
+    return new DirectionTable(report).text();
+  }
+
+  static String render(PathReport report, boolean details) {
+    DirectionTable view = new DirectionTable(report);
+    view.figure("capacity", Bottleneck::capacityBps, Quantities::bitRate);
+    view.figure("available", Bottleneck::availableBps, Quantities::bitRate);
+    view.figure("load", Bottleneck::load, Quantities::percent);
+    view.figure("buffer", Bottleneck::bufferSeconds, Quantities::seconds);
+    if (details) {
+      view.figure("", Bottleneck::bufferBytes, Quantities::bytes);
+    }
+    return view.text();
+  }
+
+  /** Such as "9.80 to 10.2 Mbit/s": a unit that both ends share is written once. */
+  public static String interval(double low, double high, DoubleFunction<String> unit) {
+    String from = unit.apply(low);
+    String to = unit.apply(high);
+    int space = from.indexOf(' ');
+    boolean shared = space > 0 && (low == 0 || to.endsWith(from.substring(space)));
+    return (shared ? from.substring(0, space) : from) + " to " + to;
+  }
+
+  private String text() {
+    if (directions.isEmpty()) {
+      return "";
+    }
+    StringBuilder text = new StringBuilder(table.render());
+    text.append(anyInterval ? "  Ranges are 95 % intervals.\n" : "");
+    reasons.forEach(
+        (reason, number) -> text.append(Terminal.paragraph("  [" + number + "] ", reason)));
+    return text.toString();
+  }
+
+  /** Left out if no direction has anything to say. */
+  private void row(String name, Function<Direction, @Nullable String> cell) {
+    List<String> cells = new ArrayList<>(List.of(name));
+    boolean any = false;
+    for (Direction direction : directions) {
+      String text = cell.apply(direction);
+      any |= text != null;
+      cells.add(text == null ? "unknown" : text);
+    }
+    if (any) {
+      table.row(cells.toArray(String[]::new));
+    }
+  }
+
+  private void figure(
+      String name, Function<Bottleneck, Estimate> figure, DoubleFunction<String> unit) {
+    row(name, direction -> cell(figure.apply(direction.bottleneck()), unit));
+  }
+
+  private String cell(Estimate estimate, DoubleFunction<String> unit) {
+    Double value = estimate.value();
+    Double low = estimate.low();
+    Double high = estimate.high();
+    String reason = estimate.reason();
+    String shown =
+        value == null ? "unknown" : (estimate.known() ? "" : "at least ") + unit.apply(value);
+    if (reason != null) {
+      return shown + " [" + reasons.computeIfAbsent(reason, unseen -> reasons.size() + 1) + "]";
+    }
+    if (low == null || high == null) {
+      return shown + " (given)";
+    }
+    anyInterval = true;
+    // The value has just named the unit.
+    String ending = shown.substring(Math.max(0, shown.indexOf(' ')));
+    String range = interval(low, high, unit);
+    boolean oneUnit = range.endsWith(ending) && range.matches("\\S+ to \\S+ \\S+");
+    return shown
+        + " ("
+        + range.substring(0, range.length() - (oneUnit ? ending.length() : 0))
+        + ")";
+  }
+
+  private static @Nullable String link(Direction direction) {
+    PathReport.Hop hop = direction.hop();
+    String kind = kind(direction.discipline());
+    if (hop == null) {
+      return kind;
+    }
+    return (kind == null ? "" : kind + ", ")
+        + "before "
+        + hop.address()
+        + " (hop "
+        + hop.ttl()
+        + ")";
+  }
+
+  private static @Nullable String kind(Discipline discipline) {
+    return switch (discipline) {
+      case FIFO -> "one queue (FIFO)";
+      case AQM -> "drops early (AQM)";
+      case FAIR -> "fair queueing";
+      case POLICER -> "policer";
+      case RADIO -> "sends in batches";
+      case UNKNOWN -> null;
+    };
+  }
+
+  private static @Nullable String queueing(Direction direction) {
+    Double median = direction.queueingP50Seconds();
+    Double high = direction.queueingP99Seconds();
+    return median == null || high == null ? null : PathSummary.percentiles(median, high);
+  }
+
+  private static @Nullable String format(@Nullable Double value, DoubleFunction<String> unit) {
+    return value == null ? null : unit.apply(value);
+  }
+}

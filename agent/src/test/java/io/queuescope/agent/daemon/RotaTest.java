@@ -1,0 +1,125 @@
+package io.queuescope.agent.daemon;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class RotaTest {
+  private static final double COST_SECONDS = 0.001;
+
+  private static final class Path implements Rota.Subject {
+    final List<Double> estimates = new ArrayList<>();
+    boolean moved;
+    boolean restless;
+    boolean flipped;
+
+    @Override
+    public boolean flipped() {
+      return flipped;
+    }
+
+    @Override
+    public boolean moved() {
+      return moved || restless;
+    }
+
+    @Override
+    public double probesPerSecond() {
+      return 10;
+    }
+  }
+
+  private final Rota<Path> rota = new Rota<>();
+  private final List<Path> paths = new ArrayList<>(Stream.generate(Path::new).limit(1000).toList());
+  private double nowSeconds;
+
+  @ParameterizedTest(name = "{0}")
+  @CsvSource({
+    "one path every second, 0.004, 1, 100, 1",
+    "one path soon even while cold, 0.3, 1, 100, 2.5",
+    "ten paths in 0.5 % of a core, 0.003, 10, 1000, 6",
+    "a thousand paths at 2 us a probe, 0.001, 1000, 10000, 50",
+    "slow paths once a minute, 0.001, 1000, 100, 60",
+    "never more than half a core, 0.01, 10000, 1000000, 200"
+  })
+  void pacesItsRounds(
+      String what, double costSeconds, int count, double rate, double cycleSeconds) {
+    assertThat(count * Rota.turnSeconds(costSeconds, count, rate))
+        .as(what)
+        .isCloseTo(cycleSeconds, within(1e-9));
+  }
+
+  @Test
+  void steadyPathsTakeTurnsWithinTheirShareOfACore() {
+    run(100);
+    assertThat(run(500)).isCloseTo(0.02, within(0.0005));
+    assertThat(rota.cycleSeconds()).isCloseTo(50, within(1.0));
+  }
+
+  @Test
+  void aPathThatMovesIsEstimatedWithinASecondEvenAmongRestlessOnes() {
+    paths.subList(0, 400).forEach(path -> path.restless = true);
+    run(300);
+    for (Path odd : paths.subList(400, 420)) {
+      odd.moved = true;
+      run(1.5);
+      assertThat(odd.moved).isFalse();
+    }
+  }
+
+  @Test
+  void pathsThatNeverRestAtMostDoubleTheCostAndStarveNobody() {
+    paths.subList(1, 1000).forEach(path -> path.flipped = true);
+    paths.subList(1, 1000).forEach(path -> path.restless = true);
+    run(100);
+    assertThat(run(500)).isLessThan(0.041);
+    assertThat(paths).allMatch(path -> path.estimates.size() >= 9);
+  }
+
+  @Test
+  void aWholeFleetThatComesBackIsEstimatedWithinSeconds() {
+    run(300);
+    paths.forEach(path -> path.flipped = true);
+    run(4);
+    assertThat(paths).noneMatch(Path::flipped);
+  }
+
+  @Test
+  void aNewPathIsEstimatedEveryFewSecondsAndARemovedOneNoMore() {
+    run(300);
+    Path added = new Path();
+    Path removed = paths.set(0, added);
+    run(Rota.SURVEY_EVERY_SECONDS);
+    removed.estimates.clear();
+    run(100);
+    assertThat(added.estimates).filteredOn(time -> time < 331).hasSizeBetween(10, 15);
+    assertThat(added.estimates).filteredOn(time -> time > 331).hasSizeBetween(1, 2);
+    assertThat(removed.estimates).isEmpty();
+  }
+
+  /** Does as the reporter does; returns the share of the time that was work. */
+  private double run(double seconds) {
+    double workSeconds = 0;
+    for (double endSeconds = nowSeconds + seconds; nowSeconds < endSeconds; ) {
+      Path path = rota.next(paths, nowSeconds);
+      if (path != null) {
+        path.estimates.add(nowSeconds);
+        path.moved = false;
+        path.flipped = false;
+        rota.done(path, nowSeconds, nowSeconds + COST_SECONDS);
+        nowSeconds += COST_SECONDS;
+        workSeconds += COST_SECONDS;
+      } else {
+        assertThat(rota.wakeSeconds()).as("a rest, and no busy loop").isGreaterThan(nowSeconds);
+      }
+      nowSeconds = Math.max(nowSeconds, rota.wakeSeconds());
+    }
+    return workSeconds / seconds;
+  }
+}
