@@ -7,7 +7,7 @@ FROM ${BUILD_IMAGE} AS build
 WORKDIR /src
 COPY . .
 RUN mvn --batch-mode --quiet -Dquick -Dmaven.test.skip=true package \
- && mkdir -p /image/opt/queuescope /image/etc/queuescope /image/usr/local/bin \
+ && mkdir -p /image/opt/queuescope /image/etc/queuescope /image/usr/local/bin /state/queuescope \
  && cp -r queuescope deploy/container/healthcheck agent/target/queuescope.jar agent/target/lib /image/opt/queuescope \
  && cp deploy/container/agent.yaml /image/etc/queuescope \
  && ln -s /opt/queuescope/queuescope /image/usr/local/bin \
@@ -15,6 +15,8 @@ RUN mvn --batch-mode --quiet -Dquick -Dmaven.test.skip=true package \
 
 FROM ${BASE_IMAGE}
 COPY --from=build /image /
+COPY --from=build --chown=65532:65532 /state/queuescope /var/lib/queuescope
+VOLUME /var/lib/queuescope
 # A number, so that Kubernetes can tell that it is not root.
 USER 65532:65532
 EXPOSE 9862/tcp 8620/udp

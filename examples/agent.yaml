@@ -9,6 +9,9 @@ reflector:
   listen: 127.0.0.1:8620
   allow: [127.0.0.0/8]
 
+# Keeps history and events across restarts.
+# state_dir: state
+
 # If the targets ask for more than this together, all slow down alike.
 max_bandwidth: 10Mbit/s
 

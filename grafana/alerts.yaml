@@ -34,6 +34,54 @@ groups:
         annotations:
           summary: '{{ $labels.path }} has at most {{ $value | humanizePercentage }} of its usual capacity.'
 
+      - alert: QueuescopeCongested
+        expr: queuescope_path_state{state="congested"} == 1
+        for: 15m
+        labels: {severity: warning}
+        annotations:
+          summary: 'A link to or from {{ $labels.path }} is full; the page of {{ $labels.instance }} says which.'
+
+      # A single probe lost in a thin window can reach 1 %, but not for ten minutes on end.
+      - alert: QueuescopeLoss
+        expr: queuescope_loss_ratio > 0.01
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $value | humanizePercentage }} of the packets to {{ $labels.path }} are lost.'
+
+  - name: queuescope-way-back
+    rules:
+      - alert: QueuescopeReverseLoss
+        expr: queuescope_reverse_loss_ratio > 0.01
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: '{{ $value | humanizePercentage }} of the packets from {{ $labels.path }} are lost.'
+
+      - alert: QueuescopeReverseOverload
+        expr: |
+          queuescope_reverse_bottleneck_load_low_ratio > 1 or queuescope_reverse_bottleneck_load_at_least_ratio > 1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: 'The way back from {{ $labels.path }} is offered at least {{ $value | humanizePercentage }} of its capacity.'
+
+      - alert: QueuescopeReverseBufferbloat
+        expr: queuescope_reverse_queueing_p50_seconds > 0.1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: 'Half the packets from {{ $labels.path }} queue for {{ $value | humanizeDuration }} or more.'
+
+      - alert: QueuescopeReverseCapacityDrop
+        expr: |
+          (queuescope_reverse_bottleneck_capacity_high_bytes_per_second
+            / quantile_over_time(0.5, queuescope_reverse_bottleneck_capacity_low_bytes_per_second[1d])) < 0.7
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: 'The way back from {{ $labels.path }} has at most {{ $value | humanizePercentage }} of its usual capacity.'
+
   - name: queuescope-models
     rules:
       - alert: QueuescopeRedUnstable
@@ -69,3 +117,10 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: 'The agent on {{ $labels.instance }} refused its new configuration and runs the previous one.'
+
+      - alert: QueuescopeHistoryFailing
+        expr: queuescope_history_healthy == 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: 'The agent on {{ $labels.instance }} cannot keep its history; its log says why.'

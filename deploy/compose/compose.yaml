@@ -4,7 +4,7 @@ name: queuescope
 x-queuescope: &queuescope
   build: ../..
   read_only: true
-  # The JVM loads Netty's and JNA's native code from here.
+  # The JVM loads Netty's, JNA's and SQLite's native code from here.
   tmpfs: ["/tmp:exec"]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
@@ -13,8 +13,10 @@ x-queuescope: &queuescope
 services:
   agent:
     <<: *queuescope
-    # A folder, because a mounted file does not follow an editor that replaces it.
-    volumes: ["./agent:/etc/queuescope:ro"]
+    volumes:
+      # A folder, because a mounted file does not follow an editor that replaces it.
+      - ./agent:/etc/queuescope:ro
+      - agent:/var/lib/queuescope
     ports: ["127.0.0.1:9862:9862"]
 
   reflector:
@@ -46,5 +48,6 @@ services:
     restart: unless-stopped
 
 volumes:
+  agent:
   prometheus:
   grafana:

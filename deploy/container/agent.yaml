@@ -2,4 +2,6 @@
 http: 0.0.0.0:9862
 # STAMP's own port, 862, needs a privilege on some container runtimes.
 reflector: {listen: "0.0.0.0:8620"}
+# The image's volume, in which history and events survive a restart.
+state_dir: /var/lib/queuescope
 targets: []

@@ -7,6 +7,9 @@ reflector:
   listen: 0.0.0.0:862
   allow: [127.0.0.0/8, 10.0.0.0/8, 172.16.0.0/12, 192.168.0.0/16]
 
+# History and events survive a restart here. The unit makes this folder.
+state_dir: /var/lib/queuescope
+
 max_bandwidth: 10Mbit/s
 
 targets:

@@ -121,3 +121,76 @@ tests:
           - exp_labels: {severity: warning, instance: a}
             exp_annotations: {summary: The agent on a refused its new configuration and runs the previous one.}
       - {eval_time: 10m, alertname: QueuescopeReloadFailed}
+
+  - name: loss must last, and names its direction
+    interval: 1m
+    input_series:
+      - {series: 'queuescope_loss_ratio{path="out"}', values: 0.03x20}
+      - {series: 'queuescope_reverse_loss_ratio{path="out"}', values: 0x20}
+      - {series: 'queuescope_loss_ratio{path="back"}', values: 0.005x20}
+      - {series: 'queuescope_reverse_loss_ratio{path="back"}', values: 0.19x20}
+      - {series: 'queuescope_loss_ratio{path="burst"}', values: 0x4 0.3x5 0x10}
+    alert_rule_test:
+      - {eval_time: 9m, alertname: QueuescopeLoss}
+      - eval_time: 10m
+        alertname: QueuescopeLoss
+        exp_alerts:
+          - exp_labels: {severity: warning, path: out}
+            exp_annotations: {summary: 3% of the packets to out are lost.}
+      - eval_time: 10m
+        alertname: QueuescopeReverseLoss
+        exp_alerts:
+          - exp_labels: {severity: warning, path: back}
+            exp_annotations: {summary: 19% of the packets from back are lost.}
+
+  - name: the way back has alerts of its own, and does not raise those of the way out
+    interval: 1m
+    input_series:
+      - {series: 'queuescope_reverse_bottleneck_load_low_ratio{path="branch"}', values: 0.2x59 1.2x30}
+      - {series: 'queuescope_reverse_bottleneck_load_low_ratio{path="doubtful"}', values: 0.97x90}
+      - {series: 'queuescope_reverse_queueing_p50_seconds{path="branch"}', values: 0x59 0.39x30}
+      - {series: 'queuescope_reverse_bottleneck_capacity_low_bytes_per_second{path="branch"}', values: 1000x59 480x30}
+      - {series: 'queuescope_reverse_bottleneck_capacity_high_bytes_per_second{path="branch"}', values: 1040x59 500x30}
+    alert_rule_test:
+      - {eval_time: 70m, alertname: QueuescopeOverload}
+      - {eval_time: 70m, alertname: QueuescopeBufferbloat}
+      - eval_time: 70m
+        alertname: QueuescopeReverseOverload
+        exp_alerts:
+          - exp_labels: {severity: warning, path: branch}
+            exp_annotations: {summary: The way back from branch is offered at least 120% of its capacity.}
+      - eval_time: 70m
+        alertname: QueuescopeReverseBufferbloat
+        exp_alerts:
+          - exp_labels: {severity: warning, path: branch}
+            exp_annotations: {summary: Half the packets from branch queue for 390ms or more.}
+      - eval_time: 70m
+        alertname: QueuescopeReverseCapacityDrop
+        exp_alerts:
+          - exp_labels: {severity: warning, path: branch}
+            exp_annotations: {summary: The way back from branch has at most 50% of its usual capacity.}
+
+  - name: congestion must last, and a busy path is not congested
+    interval: 1m
+    input_series:
+      - {series: 'queuescope_path_state{instance="a", path="full", state="congested"}', values: 1x20}
+      - {series: 'queuescope_path_state{instance="a", path="brief", state="congested"}', values: 1x5 stale}
+      - {series: 'queuescope_path_state{instance="a", path="used", state="busy"}', values: 1x20}
+    alert_rule_test:
+      - eval_time: 15m
+        alertname: QueuescopeCongested
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a, path: full, state: congested}
+            exp_annotations: {summary: A link to or from full is full; the page of a says which.}
+
+  - name: a history that cannot be written shows
+    interval: 1m
+    input_series:
+      - {series: 'queuescope_history_healthy{instance="a"}', values: 0x9}
+      - {series: 'queuescope_history_healthy{instance="b"}', values: 1x9}
+    alert_rule_test:
+      - eval_time: 5m
+        alertname: QueuescopeHistoryFailing
+        exp_alerts:
+          - exp_labels: {severity: warning, instance: a}
+            exp_annotations: {summary: The agent on a cannot keep its history; its log says why.}

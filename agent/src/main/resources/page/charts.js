@@ -1,110 +1,174 @@
-// The selected path's live charts, drawn by uPlot.
+// The selected path's charts, drawn by uPlot. The two directions stand side by side.
 import { byId, element } from "./dom.js";
-import { bitRate, percent, seconds } from "./format.js";
+import { bitRate, clockTime, dayAndMinute, percent, seconds } from "./format.js";
+import { WAYS } from "./state.js";
 
-const HEIGHT = 160;
-const LEAST_SPAN_SECONDS = 60;
+const HEIGHT = 118;
 const HEADROOM = 1.12;
 const BAND_OPACITY = "30";
-const WIDE_OPACITY = "60";
+const DASHED = [5, 4];
+const DAY_SECONDS = 86400;
 
-// A line's key names a figure of the history. A `wide` one stays visible under another that equals it.
-// `leastTop` keeps noise near zero from filling a chart.
-const CHARTS = [
+// A line's key names a figure of the history. A `band` is its 95 % interval, and `right` puts it on the second axis.
+// An `optional` one is listed only while it has values. `leastTop` keeps noise near zero from filling a chart.
+const OF_A_DIRECTION = [
   {
-    title: "Bandwidth",
-    format: bitRate,
-    leastTop: 1000,
+    title: "load and loss",
+    left: { format: percent, leastTop: 1 },
+    right: { format: percent, leastTop: 0.02 },
     lines: [
-      { key: "capacity", label: "Capacity", colour: "blue", band: true },
-      { key: "cross", label: "Cross traffic", colour: "orange", band: true },
-      { key: "available", label: "Available", colour: "green" },
+      { key: "load", label: "Load", colour: "orange", band: true, optional: true },
+      { key: "load_at_least", label: "Load ≥", colour: "orange", dash: DASHED, optional: true },
+      { key: "utilization", label: "Carried", colour: "blue", optional: true },
+      { key: "loss", label: "Loss (right)", colour: "red", right: true },
     ],
   },
   {
-    title: "Load",
-    format: percent,
-    leastTop: 1,
+    title: "queueing and jitter",
+    left: { format: seconds, leastTop: 1e-3 },
     lines: [
-      { key: "load", label: "Offered", colour: "orange", band: true },
-      { key: "utilization", label: "Carried", colour: "blue" },
+      { key: "queueing_p50_seconds", label: "Median", colour: "orange" },
+      { key: "queueing_p99_seconds", label: "p99", colour: "purple" },
+      { key: "jitter_seconds", label: "Jitter", colour: "blue" },
+      { key: "buffer_seconds", label: "Buffer", colour: "red", dash: DASHED, optional: true },
     ],
   },
   {
-    title: "Delay",
-    format: seconds,
-    leastTop: 1e-4,
+    title: "bandwidth",
+    left: { format: bitRate, leastTop: 1000 },
     lines: [
-      { key: "rtt", label: "RTT", colour: "blue", wide: true },
-      { key: "queueing", label: "Queueing", colour: "orange" },
-      { key: "queueingP99", label: "p99", colour: "purple" },
-      { key: "buffer", label: "Buffer", colour: "red", dash: [5, 4] },
-    ],
-  },
-  {
-    title: "Loss",
-    format: percent,
-    leastTop: 0.01,
-    lines: [
-      { key: "loss", label: "All", colour: "orange", wide: true },
-      { key: "lossForward", label: "Forward", colour: "red" },
-      { key: "lossReverse", label: "Return", colour: "purple" },
+      { key: "capacity_bps", label: "Capacity", colour: "blue", band: true, optional: true },
+      { key: "capacity_bps_at_least", label: "Capacity ≥", colour: "blue", dash: DASHED, optional: true },
+      { key: "available_bps", label: "Available", colour: "green", band: true, optional: true },
+      { key: "available_bps_at_least", label: "Available ≥", colour: "green", dash: DASHED, optional: true },
     ],
   },
 ];
 
+const OF_THE_PATH = [
+  {
+    title: "Round trip",
+    left: { format: seconds, leastTop: 1e-3 },
+    lines: [
+      { key: "rtt_min_seconds", label: "Least", colour: "green" },
+      { key: "rtt_p50_seconds", label: "Median", colour: "blue" },
+      { key: "rtt_p99_seconds", label: "p99", colour: "purple" },
+    ],
+  },
+  {
+    title: "Probes without an answer",
+    left: { format: percent, leastTop: 0.02 },
+    lines: [{ key: "loss", label: "Lost", colour: "red" }],
+  },
+];
+
 const themed = (name) => getComputedStyle(document.documentElement).getPropertyValue("--" + name).trim();
-const clockTime = (time) => new Date(1000 * time).toLocaleTimeString("en-GB");
+const isKnown = (value) => value !== null;
 
-let charts;
+/** By title. A chart is made when a path first needs it. */
+const charts = new Map();
 
-export function showCharts(history) {
-  charts ??= CHARTS.map(create);
-  for (const { plot, keys, frame } of charts) {
-    const data = ["timeSeconds", ...keys].map((key) => history.map((point) => point[key] ?? null));
-    frame.classList.toggle("no-data", !data.slice(1).some((column) => column.some((value) => value !== null)));
-    plot.setData(data);
-  }
+/** What all charts show at present. */
+let shown;
+
+matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => charts.forEach(({ plot }) => plot.redraw()));
+
+/** `zoom` is called with the span that the reader has dragged over. */
+export function showCharts(history, events, ways, span, zoom) {
+  shown = { events, span, zoom };
+  const wanted = [
+    ...OF_A_DIRECTION.flatMap((kind) => ways.map((way) => ({ ...kind, way, title: `${WAYS[way]}: ${kind.title}` }))),
+    ...OF_THE_PATH,
+  ];
+  const rows = withGaps(history);
+  // In the middle of its period, or of as much of it as has passed.
+  const times = rows.map(({ time_seconds: start }) => (start + Math.min(start + history.step, history.to)) / 2);
+  for (const [title, { card }] of charts) card.hidden = !wanted.some((kind) => kind.title === title);
+  wanted.forEach((kind, place) => {
+    if (!charts.has(kind.title)) charts.set(kind.title, create(kind));
+    const { plot, card, keys } = charts.get(kind.title);
+    const columns = keys.map((key) => rows.map((point) => (kind.way ? point[kind.way] : point)?.[key] ?? null));
+    card.style.order = place;
+    plot.root.parentElement.classList.toggle("no-data", !columns.some((column) => column.some(isKnown)));
+    const legend = plot.root.querySelectorAll(".u-series");
+    kind.lines.forEach(({ optional }, at) => (legend[at + 1].hidden = Boolean(optional) && !columns[at].some(isKnown)));
+    plot.setData([times, ...columns]);
+  });
 }
 
-function create({ title, format, leastTop, lines }) {
+/** An empty point after each break, so that no line bridges a time in which nothing was watched. */
+function withGaps({ points, step }) {
+  return points.flatMap((point, at) => {
+    const next = point.time_seconds + step;
+    return points[at + 1]?.time_seconds > next ? [point, { time_seconds: next }] : [point];
+  });
+}
+
+function create({ title, left, right, lines }) {
   const banded = lines.filter((line) => line.band);
-  const edges = banded.flatMap(({ key }) => [key + "High", key + "Low"]);
+  const edges = banded.flatMap(({ key }) => [key + "_high", key + "_low"]);
   const frame = element("div", "plot");
-  byId("charts").append(element("figure", "card", element("figcaption", "", title), frame));
+  const card = element("figure", "card", element("figcaption", "", title), frame);
+  byId("charts").append(card);
+  const upTo = ({ leastTop }) => ({ range: (_, __, top) => [0, HEADROOM * Math.max(top, leastTop)] });
   const options = {
     width: frame.clientWidth,
     height: HEIGHT,
-    padding: [8, 26, 0, 0],
-    cursor: { y: false, drag: { x: false, y: false }, sync: { key: "path" }, points: { show: false } },
+    padding: [8, right ? 0 : 44, 0, 0],
+    cursor: { y: false, drag: { x: true, y: false, setScale: false }, sync: { key: "path" }, points: { show: false } },
     legend: { markers: { width: 0, fill: (_, index) => `var(--${lines[index - 1]?.colour})` } },
-    scales: {
-      x: { range: (plot) => timeRange(plot.data[0]) },
-      y: { range: (_, __, top) => [0, HEADROOM * Math.max(top, leastTop)] },
-    },
-    axes: [axis(clockTime, { space: 70, size: 28 }), axis(format, { space: 30, size: 76 })],
+    scales: { x: { range: () => shown.span }, y: upTo(left), right: upTo(right ?? left) },
+    axes: [
+      axis(timeLabel, { space: 80, size: 24 }),
+      axis(left.format, { space: 24, size: 72 }),
+      ...(right ? [{ ...axis(right.format, { space: 24, size: 44, scale: "right", side: 1 }), grid: { show: false } }] : []),
+    ],
     series: [
       { class: "unlisted" },
-      ...lines.map((line) => series(line, format)),
+      ...lines.map((line) => series(line, (line.right ? right : left).format)),
       ...edges.map(() => ({ class: "unlisted", width: 0, points: { show: false } })),
     ],
     bands: banded.map(({ colour }, index) => {
       const high = 1 + lines.length + 2 * index;
       return { series: [high, high + 1], fill: () => themed(colour) + BAND_OPACITY };
     }),
+    hooks: { drawAxes: [markEvents], setSelect: [zoomIn] },
   };
   const plot = new uPlot(options, [[]], frame);
-  new ResizeObserver(() => plot.setSize({ width: frame.clientWidth, height: HEIGHT })).observe(frame);
-  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => plot.redraw());
-  return { plot, frame, keys: [...lines.map((line) => line.key), ...edges] };
+  new ResizeObserver(() => frame.clientWidth && plot.setSize({ width: frame.clientWidth, height: HEIGHT })).observe(frame);
+  return { plot, card, keys: [...lines.map((line) => line.key), ...edges] };
 }
 
-function series({ label, colour, dash, wide }, format) {
+function markEvents(plot) {
+  const { ctx, bbox } = plot;
+  ctx.save();
+  ctx.setLineDash([2 * devicePixelRatio, 3 * devicePixelRatio]);
+  ctx.lineWidth = devicePixelRatio;
+  for (const { time_seconds: time, state } of shown.events) {
+    const x = Math.round(plot.valToPos(time, "x", true));
+    if (x < bbox.left || x > bbox.left + bbox.width) continue;
+    ctx.strokeStyle = themed(state ?? "muted");
+    ctx.beginPath();
+    ctx.moveTo(x, bbox.top);
+    ctx.lineTo(x, bbox.top + bbox.height);
+    ctx.stroke();
+  }
+  ctx.restore();
+}
+
+function zoomIn(plot) {
+  const { left, width } = plot.select;
+  if (width > 4) shown.zoom(plot.posToVal(left, "x"), plot.posToVal(left + width, "x"));
+  charts.forEach((chart) => chart.plot.setSelect({ width: 0, height: 0 }, false));
+}
+
+function series({ label, colour, dash, right }, format) {
   return {
     label,
     dash,
-    width: wide ? 6 : 2,
-    stroke: () => themed(colour) + (wide ? WIDE_OPACITY : ""),
+    width: 2,
+    scale: right ? "right" : "y",
+    stroke: () => themed(colour),
     // A point between two gaps has no line to show it.
     points: { show: false, size: 5, fill: () => themed(colour), filter: (plot, index) => lonePoints(plot.data[index]) },
     // Away from the pointer, the legend shows the newest value.
@@ -112,9 +176,10 @@ function series({ label, colour, dash, wide }, format) {
   };
 }
 
-function timeRange(times) {
-  const last = times.at(-1) ?? Date.now() / 1000;
-  return [Math.min(times[0] ?? last, last - LEAST_SPAN_SECONDS), last];
+function timeLabel(time) {
+  const [from, to] = shown.span;
+  if (to - from > 1.5 * DAY_SECONDS) return dayAndMinute(time).replace(/,? 00:00$/, "");
+  return to - from > 600 ? clockTime(time).slice(0, -3) : clockTime(time);
 }
 
 function lonePoints(values) {

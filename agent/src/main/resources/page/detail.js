@@ -1,17 +1,14 @@
 // Everything that the report says about the selected path.
+import { directionPanel } from "./directions.js";
 import { byId, element, facts, fill, setText } from "./dom.js";
-import { bitRate, bytes, counted, estimate, number, percent, seconds, sentence } from "./format.js";
-import { labelsOf, stateOf } from "./state.js";
+import { bitRate, bytes, counted, duration, estimate, number, percent, seconds, sentence } from "./format.js";
+import { WAYS, labelsOf, waysOf } from "./state.js";
 
-const HEADLINE = [
-  ["Available", "available_bps", bitRate],
-  ["Capacity", "capacity_bps", bitRate],
-  ["Cross traffic", "cross_bps", bitRate],
-  ["Load", "load", percent],
-  ["Buffer", "buffer_seconds", seconds],
-];
+/** Even the largest fleet's estimates are usually younger. */
+const OLD_SECONDS = 120;
 
 const FURTHER = [
+  ["Cross traffic", "cross_bps", bitRate],
   ["Utilization", "utilization", percent],
   ["Buffer in bytes", "buffer_bytes", bytes],
   ["Buffer in packets", "buffer_packets", number],
@@ -25,38 +22,39 @@ const SCHEMES = [
   ["Service rate known", ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI"]],
 ];
 
-export function showDetail(path) {
-  const state = stateOf(path);
+export function showDetail(path, fleet) {
+  // What was measured before an outage says nothing of the path now.
+  const ways = path.state === "down" ? [] : waysOf(path);
+  const findings = path.findings.filter(({ text }) => !path.summary.includes(text));
   setText(byId("name"), path.name);
-  setText(byId("state"), state);
-  byId("state").className = "badge " + state;
+  setText(byId("state"), path.state);
+  byId("state").className = "badge " + path.state;
   setText(byId("labels"), labelsOf(path).join(", "));
-  setText(byId("window"), path.window ? describeWindow(path.window) : "");
+  showAge(ways.length > 0 && path.window, fleet);
   setText(byId("summary"), sentence(path.summary));
+  fill(byId("findings"), findings.map(({ text }) => element("li", "", sentence(text))));
   fill(byId("notes"), path.notes.map((note) => element("li", "", sentence(note))));
-  fill(byId("headline"), HEADLINE.map(([label, key, format]) => tile(label, path.bottleneck[key], format)));
-  fill(byId("more"), [bottleneckFacts(path), delayFacts(path), probeFacts(path)]);
+  fill(byId("directions"), ways.map((way) => directionPanel(way, path[way])));
+  fill(byId("more"), [...ways.map((way) => bottleneckFacts(way, path[way])), delayFacts(path), probeFacts(path)]);
   setText(byId("fit"), `Best-fitting queue: ${path.fit.model}. ${sentence(path.fit.reason)}`);
   fill(byId("schemes"), SCHEMES.map(([title, names]) => schemeTable(title, names, path.schemes)));
 }
 
-function describeWindow(window) {
-  const span = seconds(window.end_seconds - window.start_seconds);
-  return `${number(window.probes)} probes over ${span} · ranges are 95 % intervals`;
+/** The age is by the agent's clock, since the browser's may differ. */
+function showAge(window, { now_seconds: now, recorded }) {
+  const ageSeconds = window && !recorded ? Math.max(1, now - window.end_seconds) : 0;
+  const probes = window && `${number(window.probes)} probes over ${duration(window.end_seconds - window.start_seconds)}`;
+  const when = recorded ? "Estimated from" : `Estimated ${duration(ageSeconds)} ago from`;
+  setText(byId("window"), window ? `${when} ${probes} · ranges are 95 % intervals` : "");
+  byId("window").classList.toggle("failure", ageSeconds > OLD_SECONDS);
 }
 
-function tile(label, figure, format) {
-  const { value, trust } = estimate(figure, format);
-  const parts = [element("dt", "", label), element("dd", "value", value), element("dd", "trust", trust)];
-  return element("div", "figure " + figure.status.replace("_", "-") + "-figure", ...parts);
-}
-
-function bottleneckFacts({ bottleneck }) {
+function bottleneckFacts(way, { bottleneck }) {
   const rows = FURTHER.map(([label, key, format]) => {
     const { value, trust } = estimate(bottleneck[key], format);
     return [label, element("span", "", value, element("small", "trust", trust))];
   });
-  return facts("Bottleneck", rows);
+  return facts(`${WAYS[way]}: bottleneck`, rows);
 }
 
 function delayFacts({ delay, clock }) {
@@ -65,8 +63,6 @@ function delayFacts({ delay, clock }) {
     ["Round trip, least", seconds(delay.rtt_min_seconds)],
     ["Round trip, median", seconds(delay.rtt_p50_seconds)],
     ["Round trip, p99", seconds(delay.rtt_p99_seconds)],
-    ["Queueing, median", seconds(delay.queueing_p50_seconds)],
-    ["Queueing, p99", seconds(delay.queueing_p99_seconds)],
     ["Far clock's offset", give(clock.offset_seconds, clock.offset_error_seconds, seconds)],
     ["Far clock's skew", give(clock.skew_ppm, clock.skew_error_ppm, counted("ppm"))],
     ["Clock steps", number(clock.steps)],

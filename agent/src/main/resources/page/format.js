@@ -27,6 +27,29 @@ export const bytes = scaled("B", 0, 4);
 export const percent = whenKnown((ratio) => number(100 * ratio) + SPACE + "%");
 export const counted = (unit) => whenKnown((value) => number(value) + SPACE + unit);
 
+const TIME_UNITS = [["d", 86400], ["h", 3600], ["min", 60], ["s", 1]];
+
+/** A span of time in its two largest units, such as "2 h 5 min". */
+export function duration(totalSeconds) {
+  const whole = Math.round(totalSeconds);
+  const at = TIME_UNITS.findIndex(([, size]) => whole >= size);
+  if (at < 0) return "under 1" + SPACE + "s";
+  const [[unit, size], [smallerUnit, smallerSize] = []] = TIME_UNITS.slice(at);
+  const rest = Math.floor((whole % size) / smallerSize);
+  return Math.floor(whole / size) + SPACE + unit + (rest > 0 ? ` ${rest}${SPACE}${smallerUnit}` : "");
+}
+
+const dated = (options) => {
+  const format = new Intl.DateTimeFormat("en-GB", options);
+  return (timeSeconds) => format.format(1000 * timeSeconds);
+};
+const DAY = { day: "numeric", month: "short" };
+const MINUTE = { hour: "2-digit", minute: "2-digit" };
+
+export const clockTime = dated({ ...MINUTE, second: "2-digit" });
+export const dayAndMinute = dated({ ...DAY, ...MINUTE });
+export const dateAndTime = dated({ ...DAY, year: "numeric", ...MINUTE, second: "2-digit" });
+
 /** "9.8 to 10.2 Mbit/s": a unit that both ends share is written once, and 0 needs none. */
 export function range(low, high, format) {
   const [from, to] = [format(low), format(high)];

@@ -1,20 +1,15 @@
-// What the page reads out of a path's report. The verdict itself comes from the agent.
-
-const BUSY_LOAD = 0.7;
+// The page's words for what the agent reports. The verdict itself comes from the agent.
 
 /** Worst first. */
-export const STATES = ["down", "overloaded", "busy", "clear", "unknown"];
+export const STATES = ["down", "congested", "lossy", "busy", "unknown", "clear"];
 
-/** The figure itself, or undefined where there is only a bound or nothing. */
-export const known = (figure) => (["estimated", "given"].includes(figure?.status) ? figure.value : undefined);
+/** A path has the first two, or else the last. */
+export const WAYS = { forward: "Way out", reverse: "Way back", round_trip: "Both ways" };
+
+export const waysOf = (report) => Object.keys(WAYS).filter((way) => report[way]);
 
 export const labelsOf = (path) => Object.entries(path.labels ?? {}).map(([key, value]) => `${key}=${value}`);
 
-/** One word, for colours and filters. */
-export function stateOf(path) {
-  if (!path.up) return "down";
-  const { load, utilization } = path.bottleneck;
-  if (load.value >= 1) return "overloaded";
-  if (load.value >= BUSY_LOAD || utilization.value >= BUSY_LOAD) return "busy";
-  return known(load) === undefined && known(utilization) === undefined ? "unknown" : "clear";
-}
+/** The [state, count] of each state that some of the paths are in, worst first. */
+export const countStates = (paths) =>
+  STATES.map((state) => [state, paths.filter((path) => path.state === state).length]).filter(([, count]) => count > 0);

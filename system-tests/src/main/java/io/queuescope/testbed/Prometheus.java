@@ -2,6 +2,7 @@ package io.queuescope.testbed;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -78,6 +79,17 @@ public final class Prometheus {
       samples.add(new Sample(labels, number(series.path("value"))));
     }
     return samples;
+  }
+
+  /** The series of a range query that ends now, as the server gives them to Grafana. */
+  public JsonNode range(String promql, Duration span, Duration step) {
+    long nowSeconds = System.currentTimeMillis() / 1000;
+    String times =
+        "start=%d&end=%d&step=%d"
+            .formatted(nowSeconds - span.toSeconds(), nowSeconds, step.toSeconds());
+    return host.get(url + "/api/v1/query_range?" + times, "--data-urlencode", "query=" + promql)
+        .json()
+        .at("/data/result");
   }
 
   /** The value of a query that gives one series; empty if it gives none. */

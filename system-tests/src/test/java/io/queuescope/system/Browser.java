@@ -97,6 +97,21 @@ final class Browser {
     post(element(selector) + "/click", Map.of());
   }
 
+  /** Drags the mouse over the element, from its middle to the right. */
+  void drag(String selector, int pixels) {
+    JsonNode origin =
+        post(session + "/element", Map.of("using", "css selector", "value", selector));
+    List<Map<String, ?>> steps =
+        List.of(
+            Map.of("type", "pointerMove", "origin", origin, "x", 0, "y", 0),
+            Map.of("type", "pointerDown", "button", 0),
+            Map.of("type", "pointerMove", "origin", "pointer", "x", pixels, "y", 0),
+            Map.of("type", "pointerUp", "button", 0));
+    post(
+        session + "/actions",
+        Map.of("actions", List.of(Map.of("type", "pointer", "id", "mouse", "actions", steps))));
+  }
+
   void type(String selector, String keys) {
     post(element(selector) + "/value", Map.of("text", keys));
   }

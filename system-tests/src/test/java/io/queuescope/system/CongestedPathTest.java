@@ -3,6 +3,7 @@ package io.queuescope.system;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.queuescope.testbed.Await;
 import io.queuescope.testbed.Bottleneck;
 import io.queuescope.testbed.Host;
@@ -43,6 +44,9 @@ class CongestedPathTest {
 
   /** The traffic of the bound processor-sharing model. */
   private static final long PLANNED_BPS = 4_000_000;
+
+  /** Whether these have samples depends on the link, so their queries need only be accepted. */
+  private static final Pattern MAY_BE_UNKNOWN = Pattern.compile("_at_least_|reverse_bottleneck_");
 
   private static final String CONFIG =
       """
@@ -181,13 +185,53 @@ class CongestedPathTest {
     }
     for (Dashboard.Panel panel : dashboard.panels()) {
       String place = dashboard + ", " + panel.title();
-      Await.until(place, () -> panel.queries().stream().anyMatch(q -> hasData(q, "congested")));
+      if (!panel.queries().stream().allMatch(MAY_BE_UNKNOWN.asPredicate())) {
+        Await.until(place, () -> panel.queries().stream().anyMatch(q -> hasData(q, "congested")));
+      }
       for (String query : panel.queries()) {
-        // A lower bound stands in for an estimate, so no one path has both.
-        Await.until(
-            place + ": " + query, () -> hasData(query, "congested") || hasData(query, "idle"));
+        if (MAY_BE_UNKNOWN.matcher(query).find()) {
+          run(query, "congested");
+        } else {
+          Await.until(
+              place + ": " + query, () -> hasData(query, "congested") || hasData(query, "idle"));
+        }
       }
     }
+  }
+
+  /**
+   * Grafana subtracts each row of a heat map from the next by position, not by time. This path has
+   * gone from idle to congested, so its finer buckets began at different times.
+   */
+  @Test
+  @Order(4)
+  void theHeatMapsRowsLineUpAcrossAFirstCongestion() throws IOException {
+    String query = Dashboard.firstQueryOf("Round-trip delay");
+    Duration span = Duration.ofMinutes(15);
+    Duration step = Duration.ofSeconds(1);
+    JsonNode rows = prometheus.range(expand(query, "congested"), span, step);
+    JsonNode all =
+        prometheus.range(expand(query.replaceFirst(", le=~\".*?\"", ""), "congested"), span, step);
+
+    assertThat(all.findValues("values").stream().map(JsonNode::size).distinct())
+        .hasSizeGreaterThan(1);
+    assertThat(rows.findValues("values").stream().map(JsonNode::size).distinct()).hasSize(1);
+    assertThat(rows.findValuesAsText("le"))
+        .containsExactlyInAnyOrderElementsOf(
+            run("queuescope_rtt_seconds_bucket{path='$path'}", "dead").stream()
+                .map(series -> series.labels().get("le"))
+                .toList());
+  }
+
+  @Test
+  @Order(4)
+  void theWorstPathsAreRankedByState() throws IOException {
+    String query = Dashboard.firstQueryOf("Worst paths");
+    Await.value(
+        "dead first and idle last",
+        () ->
+            run("sort_desc(" + query + ")", "").stream().map(s -> s.labels().get("path")).toList(),
+        paths -> paths.size() == 4 && paths.get(0).equals("dead") && paths.get(3).equals("idle"));
   }
 
   /** A misspelt name after {@code or} or {@code unless}, or in a count, would still give data. */
@@ -198,18 +242,25 @@ class CongestedPathTest {
     prometheus
         .query("group by (__name__) (last_over_time({__name__=~'queuescope_.+'}[10m]))")
         .forEach(series -> exported.add(series.labels().get("__name__")));
-    // The native form of the histogram, and a bound that a path with a known load does not have.
-    exported.addAll(List.of("queuescope_rtt_seconds", "queuescope_bottleneck_load_at_least_ratio"));
+    // Each figure's lower bound and its twin on the way back, and the histogram's native form.
+    for (String name : List.copyOf(exported)) {
+      if (name.startsWith("queuescope_bottleneck_")) {
+        for (String form : List.of(name, name.replace("_low_", "_at_least_"))) {
+          exported.addAll(List.of(form, form.replace("_bottleneck_", "_reverse_bottleneck_")));
+        }
+      }
+    }
+    exported.add("queuescope_rtt_seconds");
 
     String used = Files.readString(Project.root().resolve("grafana/alerts.yaml"));
     Stream<String> queries =
         Dashboard.all().stream()
             .flatMap(dashboard -> dashboard.panels().stream())
             .flatMap(panel -> panel.queries().stream());
-    Pattern name = Pattern.compile("queuescope_\\w+");
+    Pattern metric = Pattern.compile("queuescope_\\w+");
     assertThat(
             Stream.concat(Stream.of(used), queries)
-                .flatMap(text -> name.matcher(text).results().map(MatchResult::group))
+                .flatMap(text -> metric.matcher(text).results().map(MatchResult::group))
                 .distinct())
         .isNotEmpty()
         .isSubsetOf(exported);
@@ -217,22 +268,23 @@ class CongestedPathTest {
 
   @Test
   @Order(5)
-  void thePageRanksTheCongestedPathsFirstAndShowsTheirModels() {
+  void thePageRanksTheWorstPathsFirstAndShowsTheirModels() {
     Browser browser = new Browser(link.near());
     browser.open("http://" + AGENT + "/#path=congested");
-    browser.awaitText("#state", "overloaded");
+    browser.awaitText("#state", "congested");
     browser.awaitText("#models th", "Throughput");
 
     Await.value(
-        "the congested paths first",
+        "the worst paths first",
         () -> browser.texts("#list tbody a"),
-        ranking -> ranking.subList(0, 2).containsAll(List.of("congested", "hinted")));
-    assertThat(browser.texts("#list .down a")).containsExactly("dead");
+        List.of("dead", "congested", "hinted", "idle")::equals);
     Await.value(
-        "five estimates",
-        () -> browser.texts("#headline .estimated-figure"),
-        found -> found.size() == 5);
-    Await.until("data in every chart", () -> browser.texts(".plot.no-data").isEmpty());
+        "every figure of the way out",
+        () -> browser.texts(".direction.forward dt"),
+        found -> found.size() == 7);
+    assertThat(browser.texts(".direction.reverse dt")).contains("Queueing", "Jitter", "Loss");
+    // Only the bandwidth of the way back, which is a bare veth, may be unknown.
+    assertThat(browser.texts(".plot:not(.no-data)")).hasSizeGreaterThanOrEqualTo(7);
     browser.screenshot("congested.png");
     assertThat(browser.errors()).isEmpty();
   }
@@ -260,8 +312,12 @@ class CongestedPathTest {
   }
 
   private static List<Prometheus.Sample> run(String query, String path) {
+    return prometheus.query(expand(query, path));
+  }
+
+  private static String expand(String query, String path) {
     Map<String, String> variables =
         Map.of("agent", AGENT, "path", path, "__rate_interval", "20s", "__range", "5m");
-    return prometheus.query(Dashboard.expand(query, variables));
+    return Dashboard.expand(query, variables);
   }
 }

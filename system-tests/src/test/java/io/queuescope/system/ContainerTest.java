@@ -70,6 +70,7 @@ class ContainerTest {
       buildah(host, run, words(config.path("Entrypoint")), words(config.path("Cmd")))
           .await("a ready agent", () -> host.get("http://127.0.0.1:9862/-/ready").ok());
       buildah(host, run, healthCheck).succeed();
+      assertThat(host.get("http://127.0.0.1:9862/metrics").body()).contains("history_healthy 1");
       assertThat(host.get("http://127.0.0.1:9862/").body()).contains("<title>Queuescope</title>");
 
       List<String> probe =

@@ -33,6 +33,16 @@ record Dashboard(String title, List<Panel> panels, List<Variable> variables) {
     return dashboards;
   }
 
+  static String firstQueryOf(String panelTitle) throws IOException {
+    return all().stream()
+        .flatMap(dashboard -> dashboard.panels().stream())
+        .filter(panel -> panel.title().equals(panelTitle))
+        .findAny()
+        .orElseThrow()
+        .queries()
+        .get(0);
+  }
+
   /** Puts values in for the variables, as Grafana does before it sends a query. */
   static String expand(String query, Map<String, String> values) {
     return REFERENCE.matcher(query).replaceAll(found -> values.get(found.group(1)));

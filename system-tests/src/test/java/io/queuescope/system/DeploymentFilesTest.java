@@ -26,6 +26,7 @@ import org.yaml.snakeyaml.Yaml;
  */
 class DeploymentFilesTest {
   private static final Path DEPLOY = Project.root().resolve("deploy");
+  private static final String STATE_DIR = "/var/lib/queuescope";
   private static final String HTTP = "http://127.0.0.1:9862";
 
   private final Lab lab = new Lab();
@@ -38,7 +39,7 @@ class DeploymentFilesTest {
 
   @Test
   void theUnitIsValidAndItsAgentMeasuresWithOneCapability() throws IOException {
-    Path config = Files.copy(DEPLOY.resolve("systemd/agent.yaml"), lab.folder().resolve("a.yaml"));
+    Path config = withStateInTheLab(DEPLOY.resolve("systemd/agent.yaml"));
     String unit =
         Files.readString(DEPLOY.resolve("systemd/queuescope.service"))
             .replace("/opt/queuescope", Archive.unpack(lab, "opt").toString())
@@ -56,6 +57,8 @@ class DeploymentFilesTest {
     awaitPathsUp(agent, 1);
     host.run(Archive.AS_NOBODY, command(unit, "ExecReload="));
     assertThat(agent.terminate()).isIn(0, 143);
+    assertThat(unit).contains("\nStateDirectory=queuescope\n");
+    assertThat(lab.folder().resolve("state/history.db")).isNotEmptyFile();
   }
 
   @Test
@@ -84,7 +87,8 @@ class DeploymentFilesTest {
     List<String> reflect = new ArrayList<>();
     services.at("/reflector/command").forEach(word -> reflect.add(word.asText()));
     host.queuescope(reflect);
-    Path config = mounted.get("/etc/queuescope").resolve("agent.yaml");
+    assertThat(services.at("/agent/volumes").toString()).contains("agent:" + STATE_DIR);
+    Path config = withStateInTheLab(mounted.get("/etc/queuescope").resolve("agent.yaml"));
     awaitPathsUp(startAgent(config, "127.0.0.2 reflector\n"), 1);
   }
 
@@ -107,6 +111,14 @@ class DeploymentFilesTest {
     assertThat(pod.findValues("httpGet"))
         .hasSize(2)
         .allMatch(probe -> host.get(HTTP + probe.path("path").asText()).ok());
+  }
+
+  /** A copy of the configuration, with a folder of the lab for the one that its set-up provides. */
+  private Path withStateInTheLab(Path config) throws IOException {
+    String text = Files.readString(config);
+    assertThat(text).contains("state_dir: " + STATE_DIR + "\n");
+    host.run("mkdir", "-m", "777", lab.folder().resolve("state"));
+    return lab.file("a.yaml", text.replace(STATE_DIR, "state"));
   }
 
   private Child startAgent(Path config, String hosts) {

@@ -15,10 +15,22 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
-/** The page in Chromium, on staged reports. {@link CongestedPathTest} shows it a real agent. */
+/** The page in Chromium, on staged reports. {@link PastTest} shows it a real agent. */
 class PageTest {
   private static final String NAMES = "#list tbody a";
-  private static final String UNKNOWN = "{'status':'unknown','reason':'no reply has come'}";
+  private static final String UNKNOWN = "{'status':'unknown','reason':'too fast to tell'}";
+
+  private static final String HISTORY =
+      """
+      {'from':1767222040,'to':1767225660,'step':10,'points':[
+       {'time_seconds':1767225600,'state':'clear','state_seconds':{'clear':10}},
+       {'time_seconds':1767225610,'state':'clear','state_seconds':{'clear':10}},
+       {'time_seconds':1767225620,'state':'down','state_seconds':{'down':10},'loss':1},
+       {'time_seconds':1767225650,'state':'clear','state_seconds':{'clear':10},
+        'rtt_p50_seconds':0.021,'forward':{'load':0.42}}]}
+      """;
+  private static final String EVENTS =
+      "{'events':[{'time_seconds':1767225620,'kind':'state','state':'down','text':'no answer'}]}";
 
   private static Lab lab;
   private static Browser browser;
@@ -43,12 +55,14 @@ class PageTest {
   }
 
   @Test
-  void ranksByAvailableBandwidthWithUnknownLastInBothDirections() {
+  void ranksByStateOrByAFigureWithUnknownLastInBothDirections() {
     show(List.of(measured("a", 0.2), dead("b"), measured("c", 1.2), measured("d", 0.9)), "");
-    assertThat(browser.texts(NAMES)).containsExactly("c", "d", "a", "b");
+    assertThat(browser.texts(NAMES)).containsExactly("b", "c", "d", "a");
     assertThat(browser.texts("#states button"))
-        .containsExactly("1 down", "1 overloaded", "1 busy", "1 clear");
+        .containsExactly("1 down", "1 congested", "1 busy", "1 clear");
 
+    browser.click("[data-sort=available]");
+    assertThat(browser.texts(NAMES)).containsExactly("c", "d", "a", "b");
     browser.click("[data-sort=available]");
     assertThat(browser.texts(NAMES)).containsExactly("a", "d", "c", "b");
     browser.click("[data-sort=name]");
@@ -58,30 +72,64 @@ class PageTest {
   }
 
   @Test
-  void eachFigureComesWithItsIntervalOrItsReason() {
+  void eachFigureComesWithItsIntervalOrItsReasonAndNoneAsAnEmptyTile() {
     show(List.of(measured("paris", 0.5), dead("rome")), "");
-    assertThat(browser.texts("#summary")).containsExactly("Packets queue for 412 µs");
-    assertThat(browser.texts("#headline dd"))
-        .containsExactly(
-            "5 Mbit/s", "4.5 to 5.5 Mbit/s",
-            "10 Mbit/s", "as given",
-            "5 Mbit/s", "4.5 to 5.5 Mbit/s",
-            "50 %", "45 to 55 %",
-            "≥ 12.5 ms", "the queue never overflowed");
+    assertThat(browser.texts("#name, .direction")).containsExactly("rome");
 
-    browser.click("#list .down a");
-    browser.awaitText("#name", "rome");
-    assertThat(browser.texts("#headline dd")).containsOnly("unknown", "no reply has come");
-    assertThat(browser.texts(".plot.no-data")).hasSize(4);
+    browser.click("#list .clear a");
+    browser.awaitText("#summary", "Packets queue for 412 µs");
+    assertThat(browser.texts("#findings li")).containsExactly("Large packets vanish");
+    assertThat(browser.texts("#window").get(0)).startsWith("Estimated 7 s ago from 6,000 probes");
+    assertThat(browser.texts(".forward :is(dd, p)"))
+        .containsExactly(
+            "1 ms",
+            "p99 4 ms",
+            "500 µs",
+            "0.2 %",
+            "50 %",
+            "45 to 55 %",
+            "10 Mbit/s",
+            "as given",
+            "5 Mbit/s",
+            "4.5 to 5.5 Mbit/s",
+            "≥ 12.5 ms",
+            "Buffer: the queue never overflowed.");
+    assertThat(browser.texts(".reverse :is(.badge, dt, p)"))
+        .containsExactly(
+            "clear",
+            "Queueing",
+            "Jitter",
+            "Loss",
+            "Load, capacity, available and buffer: too fast to tell.");
+  }
+
+  @Test
+  void thePastHasItsStatesAvailabilityAndEventsOverTheChosenRange() {
+    show(List.of(measured("paris", 0.5)), "");
+    assertThat(browser.texts("#availability, #times span"))
+        .containsExactly("75 % available", "down 10 s", "clear 30 s");
+    assertThat(browser.texts("#strip .run")).hasSize(3);
+    assertThat(browser.texts("#strip .mark.down")).hasSize(1);
+    assertThat(browser.texts("#events span")).containsExactly("down", "No answer");
+    assertThat(browser.texts("#charts .u-value")).contains("42 %", "21 ms");
+
+    browser.click("#ranges a:last-child");
+    browser.awaitText("#ranges [aria-current]", "7 days");
+    assertThat(browser.evaluate("document.getElementById('csv').search").asText())
+        .isEqualTo("?from=-7d&format=csv");
+    browser.drag(".u-over", 60);
+    Await.until(
+        "a closer range",
+        () -> browser.evaluate("location.hash").asText().matches("#range=\\d+-\\d+"));
   }
 
   @Test
   void followsTheAgentAndMarksItsFiguresWhileItDoesNotAnswer() throws IOException {
     show(List.of(measured("paris", 0.5)), "");
     stage(List.of(measured("paris", 0.8)), "");
-    browser.awaitText("#charts .u-value", "8 Mbit/s");
+    browser.awaitText(".forward .value", "80 %");
 
-    Files.delete(lab.folder().resolve("api/v1/paths"));
+    Files.delete(lab.folder().resolve("api/v1/fleet"));
     browser.awaitText("#trouble", "The figures below are from");
     assertThat(browser.texts(NAMES)).containsExactly("paris");
 
@@ -92,16 +140,14 @@ class PageTest {
   }
 
   @Test
-  void aThousandPathsArePagedAndCanBeSearched() {
+  void aThousandPathsComeOnRequestAndCanBeSearched() {
     show(IntStream.range(0, 1000).mapToObj(i -> measured("site-" + i, i / 1000.0)).toList(), "");
-    assertThat(browser.texts(NAMES)).hasSize(25).startsWith("site-999", "site-998");
-    browser.click("#next");
-    assertThat(browser.texts("#range")).containsExactly("26 to 50 of 1,000");
-    assertThat(browser.texts(NAMES)).startsWith("site-974");
-    browser.screenshot("thousand.png");
+    assertThat(browser.texts(NAMES)).hasSize(500).startsWith("site-700", "site-701");
+    browser.click("#all-lines");
+    assertThat(browser.texts(NAMES)).hasSize(1000);
 
     browser.type("#filter", "SITE-12");
-    assertThat(browser.texts(NAMES)).hasSize(11).startsWith("site-129").endsWith("site-12");
+    assertThat(browser.texts(NAMES)).hasSize(11).startsWith("site-12").endsWith("site-129");
   }
 
   @Test
@@ -114,6 +160,8 @@ class PageTest {
 
     browser.click("#list .clear a");
     browser.awaitText("#name", name);
+    browser.click("#group [value=site]");
+    browser.awaitText(".group .title", "site=" + name);
     assertThat(browser.texts("#models :is(h3, p)"))
         .containsExactly(name, "No answer: " + name, name);
     assertThat(browser.texts("main img")).isEmpty();
@@ -168,40 +216,51 @@ class PageTest {
 
   private static void stage(List<String> paths, String models) {
     lab.file("api/v1/models", "{\"models\":[" + models + "]}");
-    lab.file("api/v1/paths", "{\"paths\":[" + String.join(",", paths) + "]}");
+    lab.file("api/v1/history", json(HISTORY));
+    lab.file("api/v1/events", json(EVENTS));
+    // Each staged path has the keys of both its report and its line in the fleet.
+    String all = "{\"now_seconds\":1767225667,\"paths\":[" + String.join(",", paths) + "]}";
+    lab.file("api/v1/paths", all);
+    lab.file("api/v1/fleet", all);
   }
 
-  /** A path of 10 Mbit/s at the given load. */
+  /** A path of 10 Mbit/s at the given load, with a way back that is too fast to measure. */
   private static String measured(String name, double load) {
-    String bottleneck =
+    String state = load >= 1 ? "congested" : load >= 0.7 ? "busy" : "clear";
+    String figures =
+        "'available_bps':%s,'load':%s"
+            .formatted(estimated(1e7 * Math.max(0, 1 - load)), estimated(load));
+    String directions =
         """
-        'capacity_bps':{'status':'given','value':1e7},'available_bps':%s,'cross_bps':%s,'load':%s,
-        'utilization':%s,
-        'buffer_seconds':{'status':'lower_bound','value':0.0125,'reason':'the queue never overflowed'}
+        %2$s,'rtt_p50_seconds':0.021,
+        'forward':{'state':'%1$s','discipline':'fifo',%3$s,'bottleneck':{%2$s,
+          'capacity_bps':{'status':'given','value':1e7},
+          'buffer_seconds':{'status':'lower_bound','value':0.0125,'reason':'the queue never overflowed'}}},
+        'reverse':{'state':'clear','discipline':'unknown',%3$s,'bottleneck':{
+          'capacity_bps':%4$s,'available_bps':%4$s,'load':%4$s,'buffer_seconds':%4$s}},
         """
             .formatted(
-                estimated(1e7 * Math.max(0, 1 - load)),
-                estimated(1e7 * load),
-                estimated(load),
-                estimated(Math.min(1, load)));
-    return report(name, true, bottleneck, "'rtt_p50_seconds':0.021");
+                state,
+                figures,
+                "'loss':0.002,'jitter_seconds':5e-4,'queueing_p50_seconds':1e-3,'queueing_p99_seconds':4e-3",
+                UNKNOWN);
+    return report(name, state, directions);
   }
 
   private static String dead(String name) {
-    String bottleneck =
-        "'capacity_bps':%1$s,'available_bps':%1$s,'cross_bps':%1$s,'load':%1$s,'utilization':%1$s,"
-            + "'buffer_seconds':%1$s";
-    return report(name, false, bottleneck.formatted(UNKNOWN), "");
+    return report(name, "down", "");
   }
 
-  private static String report(String name, boolean up, String bottleneck, String delay) {
+  private static String report(String name, String state, String directions) {
     return json("""
-            {'name':%s,'summary':'packets queue for 412 us','up':%s,'notes':[],'clock':{},
+            {'name':%1$s,'labels':{'site':%1$s},'state':'%2$s',%3$s
+             'summary':'packets queue for 412 us','notes':[],'clock':{},'delay':{},
+             'findings':[{'code':'mtu','text':'large packets vanish'}],
+             'window':{'start_seconds':1767225600,'end_seconds':1767225660,'probes':6000},
              'probes':{'sent':9,'received':9,'lost':0,'lost_forward':0,'lost_reverse':0},
-             'bottleneck':{%s},'delay':{%s},'schemes':{'II':{'reason':'no loss'}},
-             'fit':{'model':'unknown','reason':'no loss'}}
+             'schemes':{'II':{'reason':'no loss'}},'fit':{'model':'unknown','reason':'no loss'}}
             """)
-        .formatted(new TextNode(name), up, json(bottleneck), json(delay));
+        .formatted(new TextNode(name), state, json(directions));
   }
 
   private static String estimated(double value) {

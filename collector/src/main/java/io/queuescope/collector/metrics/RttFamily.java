@@ -17,7 +17,8 @@ import java.util.stream.IntStream;
  *
  * <p>Every classic bucket is a series, so a path has only the fine buckets that it ever hit, each
  * with the bound below it for interpolation to start from. Counts never fall, so no bucket ever
- * goes away. A coarse ladder that all paths share keeps sums over paths meaningful.
+ * goes away. A coarse ladder that all paths share keeps sums over paths meaningful. The heat map of
+ * the Path dashboard names the ladder's bounds, since it needs series that are always there.
  */
 final class RttFamily {
   private static final MetricMetadata METADATA =
@@ -31,10 +32,10 @@ final class RttFamily {
   private static final int NATIVE_SCHEMA =
       Integer.numberOfTrailingZeros(RttHistogram.BUCKETS_PER_DOUBLING);
 
-  /** The ladder runs from 244 microseconds to 1 second, by factors of 4. */
-  private static final int LADDER_STEP = 2 * RttHistogram.BUCKETS_PER_DOUBLING;
+  /** The ladder runs from 244 microseconds to 1 second, by factors of 2. */
+  private static final int LADDER_STEP = RttHistogram.BUCKETS_PER_DOUBLING;
 
-  private static final int LADDER_FOOT = -6 * LADDER_STEP;
+  private static final int LADDER_FOOT = -12 * LADDER_STEP;
 
   /** Four digits keep the labels short, and move a bound by at most 0.05 %. */
   private static final double[] BOUNDS_SECONDS =
