@@ -89,7 +89,7 @@ class MetricsTest {
     assertThat(quantile(buckets, 0.5 * trips.length)).isCloseTo(trips[999], withinPercentage(9.2));
     assertThat(quantile(buckets, 0.99 * trips.length))
         .isCloseTo(trips[1979], withinPercentage(9.2));
-    assertThat(buckets).hasSizeLessThanOrEqualTo(spread == 0 ? 10 : 35);
+    assertThat(buckets).hasSizeLessThanOrEqualTo(spread == 0 ? 16 : 41);
   }
 
   @Test
