@@ -7,13 +7,13 @@ import io.queuescope.agent.model.live.ModelGauges;
 import io.queuescope.agent.model.measured.Measurements;
 import io.queuescope.agent.model.measured.ReportFile;
 import io.queuescope.agent.model.plot.PlotFile;
+import io.queuescope.agent.model.question.Reply;
 import io.queuescope.agent.output.Json;
 import io.queuescope.agent.output.OpenMetricsTarget;
 import io.queuescope.agent.output.ProgressLine;
 import io.queuescope.agent.replay.Replay;
 import io.queuescope.collector.metrics.Metrics;
 import io.queuescope.collector.metrics.OpenMetricsFile;
-import io.queuescope.models.Execution;
 import io.queuescope.probe.input.InputException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -33,6 +33,8 @@ import picocli.CommandLine.Spec;
     footer = {
       "%nExamples:",
       "  queuescope model examples/models/red.yaml --plot red.svg",
+      "  queuescope model examples/models/queue.yaml --sweep buffer=16..176",
+      "  queuescope model examples/models/queue.yaml --find buffer=1..999 --until 'loss<=1e-3'",
       "  queuescope model examples/measured/growth.yaml --from report.json"
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
@@ -57,6 +59,8 @@ final class ModelCommand implements Runnable {
 
   @Mixin HintOptions hints;
 
+  @Mixin QuestionOptions question;
+
   @Option(names = "--json", description = "Print the result as JSON.")
   boolean json;
 
@@ -80,6 +84,7 @@ final class ModelCommand implements Runnable {
 
   @Override
   public void run() {
+    question.check();
     Scenario scenario = Scenario.readForAnyReport(scenarioFile);
     refuseToOverwriteInputs(plot);
     refuseToOverwriteInputs(openMetrics);
@@ -88,18 +93,20 @@ final class ModelCommand implements Runnable {
     }
     PlotFile picture = plot == null ? null : new PlotFile(plot);
     Measurements measurements = measurements();
-    ScenarioRun run;
+    Reply reply;
     try (ProgressLine progress = new ProgressLine(spec.commandLine().getErr())) {
-      Execution execution =
-          new Execution(
-              Runtime.getRuntime().availableProcessors(),
-              done -> progress.update(() -> "solving: " + Math.round(100 * done) + " %"));
-      run = scenario.solve(scenario.inputs(measurements), execution);
+      reply = question.ask(scenario, measurements, line -> progress.update(() -> line));
       if (picture != null) {
-        picture.write(run.charts());
+        picture.write(reply.charts().get());
       }
     }
     if (openMetrics != null) {
+      ScenarioRun run =
+          reply
+              .run()
+              .orElseThrow(
+                  () ->
+                      new InputException("--openmetrics: the scenario as it stands has no answer"));
       String stem = String.valueOf(scenarioFile.getFileName()).replaceFirst("(?<=.)\\.[^.]*$", "");
       String path = scenario.usesPath() ? measurements.pathName() : "";
       write(
@@ -107,7 +114,9 @@ final class ModelCommand implements Runnable {
           run.report(name == null ? stem : name, scenario.kind(), path),
           measurements.endSeconds().orElseGet(() -> System.currentTimeMillis() / 1e3));
     }
-    spec.commandLine().getOut().print(json ? Json.pretty(run.result()) + "\n" : run.text());
+    spec.commandLine()
+        .getOut()
+        .print(json ? Json.pretty(reply.json().get()) + "\n" : reply.text().get());
   }
 
   private Measurements measurements() {

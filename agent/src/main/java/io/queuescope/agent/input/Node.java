@@ -1,6 +1,7 @@
 package io.queuescope.agent.input;
 
 import io.queuescope.probe.input.InputException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -17,6 +18,9 @@ import org.jspecify.annotations.Nullable;
  * any letter case; names that users choose keep theirs. Immutable.
  */
 public final class Node {
+  /** Stands for a number of which only the way that it is read matters. No file can hold it. */
+  private static final String ASKING = "\0?";
+
   private final Place place;
   private final @Nullable String scalar;
   private final @Nullable List<Node> list;
@@ -39,7 +43,7 @@ public final class Node {
 
   /** A refusal of this value, for the caller to throw. */
   public InputException error(String cause) {
-    return place.error(cause);
+    return place.error(cause.contains(ASKING) ? "is no number" : cause);
   }
 
   public boolean isScalar() {
@@ -157,8 +161,24 @@ public final class Node {
     return List.of("true", "yes", "on").contains(choice("true", "false", "yes", "no", "on", "off"));
   }
 
+  /** Says that a number counts things, even though its reader takes fractions. */
+  public Node aCount() {
+    if (ASKING.equals(scalar)) {
+      throw new Reading.Told(Unit.NUMBER, true);
+    }
+    return this;
+  }
+
+  /** A stand-in for this value that throws {@link Reading.Told} when it is read as a number. */
+  public Node askingHowItIsRead() {
+    return new Node(place, ASKING, null, null);
+  }
+
   public double quantity(Unit unit) {
     String typed = text();
+    if (ASKING.equals(typed)) {
+      throw new Reading.Told(unit, false);
+    }
     try {
       return unit.parse(typed);
     } catch (InputException e) {
@@ -192,12 +212,29 @@ public final class Node {
 
   /** A whole number from {@code least} to {@code most}. A substituted value is rounded to one. */
   public int integer(int least, int most) {
-    double exact = quantity(Unit.NUMBER);
+    double exact = aCount().quantity(Unit.NUMBER);
     double value = place.substituted() ? Math.floor(exact + 0.5) : exact;
     if (value != Math.rint(value) || value < least || value > most) {
       throw error("must be a whole number from " + least + " to " + most);
     }
     return (int) value;
+  }
+
+  /**
+   * A copy of a map or list with one child changed.
+   *
+   * @param name a list's index from 0, or a map's key; a new key starts out with no value
+   */
+  public Node withChild(String name, UnaryOperator<Node> change) {
+    if (list != null) {
+      List<Node> items = new ArrayList<>(list);
+      items.set(Integer.parseInt(name), change.apply(list.get(Integer.parseInt(name))));
+      return new Node(place, null, items, null);
+    }
+    Map<String, Node> entries = new LinkedHashMap<>(entries());
+    Node blank = new Node(place.child(name, place.line()), null, null, null);
+    entries.put(name, change.apply(entries.getOrDefault(name, blank)));
+    return new Node(place, null, null, entries);
   }
 
   /** A copy in which {@code change} has replaced each scalar. */

@@ -12,7 +12,7 @@ public final class Spelling {
   private Spelling() {}
 
   /** Whether two words differ at most in letter case and in the choice of dash or underscore. */
-  static boolean same(String one, String other) {
+  public static boolean same(String one, String other) {
     return fold(one).equals(fold(other));
   }
 

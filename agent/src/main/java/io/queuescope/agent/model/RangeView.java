@@ -3,7 +3,6 @@ package io.queuescope.agent.model;
 import io.queuescope.agent.model.IntervalEnds.End;
 import io.queuescope.agent.model.measured.Input;
 import io.queuescope.agent.output.Table;
-import io.queuescope.collector.Quantities;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -20,7 +19,7 @@ final class RangeView {
   static Table inputs(List<Input> inputs) {
     Table table = new Table("Measured input", "Value", "95 % interval");
     for (Input input : inputs) {
-      DoubleFunction<String> format = format(input.name());
+      DoubleFunction<String> format = FigureText.format(input.name());
       table.row(
           input.name(),
           input.value() == null ? input.entries() + " entries" : format.apply(input.value()),
@@ -38,7 +37,7 @@ final class RangeView {
         String verdict = figure.value() == 1 ? "yes" : "no";
         table.row(label(figure), verdict, figure.uncertain() ? "uncertain" : verdict);
       } else {
-        DoubleFunction<String> format = format(figure.name());
+        DoubleFunction<String> format = FigureText.format(figure.name());
         table.row(label(figure), format.apply(figure.value()), range(figure, format));
       }
     }
@@ -104,27 +103,6 @@ final class RangeView {
   }
 
   private static String label(FigureRange figure) {
-    String stem = GaugeName.of(figure.name()).stem().replace('_', ' ');
-    return figure.className().isEmpty() ? stem : stem + " (" + figure.className() + ")";
-  }
-
-  /** A name ends in its unit. */
-  private static DoubleFunction<String> format(String name) {
-    if (name.endsWith("_bps")) {
-      return Quantities::bitRate;
-    }
-    if (name.endsWith("load_ratio")) {
-      return Quantities::number;
-    }
-    return switch (GaugeName.of(name).unit()) {
-      case "_bytes_per_second" -> value -> Quantities.bitRate(8 * value);
-      case "_seconds" -> Quantities::seconds;
-      case "_bytes" -> Quantities::bytes;
-      case "_ratio" -> Quantities::percent;
-      case "_packets" -> value -> Quantities.number(value) + " packets";
-      case "_per_second", "_packets_per_second" -> value -> Quantities.number(value) + "/s";
-      case "_per_byte" -> value -> Quantities.number(value) + "/B";
-      default -> Quantities::number;
-    };
+    return FigureText.label(figure.name(), figure.className());
   }
 }

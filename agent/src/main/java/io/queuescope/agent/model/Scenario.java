@@ -11,6 +11,7 @@ import io.queuescope.probe.input.InputException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,12 +23,27 @@ public final class Scenario {
   private final String text;
   private final Template template;
   private final ModelKinds kind;
+  private final @Nullable UnaryOperator<Node> edit;
 
   private Scenario(String label, String text) {
     this.label = label;
     this.text = text;
     template = new Template(label, text);
     kind = ModelKinds.of(template.root());
+    edit = null;
+  }
+
+  private Scenario(Scenario original, UnaryOperator<Node> edit) {
+    label = original.label;
+    text = original.text;
+    template = original.template;
+    kind = original.kind;
+    this.edit = edit;
+  }
+
+  /** The scenario of the same text, which {@code change} alters after its gaps are filled. */
+  public Scenario edited(UnaryOperator<Node> change) {
+    return new Scenario(this, change);
   }
 
   /** Reads a scenario for measurements yet to come, so it refuses a misspelt figure now. */
@@ -70,12 +86,14 @@ public final class Scenario {
     return new ScenarioRun(this, inputs, execution);
   }
 
-  Answer answer(List<Input> inputs, Execution execution) {
-    return ModelKinds.solve(template.fill(inputs), execution);
+  /** Solves it for these values of its inputs alone. */
+  public Answer answer(List<Input> inputs, Execution execution) {
+    Node filled = template.fill(inputs);
+    return ModelKinds.solve(edit == null ? filled : edit.apply(filled), execution);
   }
 
   /** A refusal without the file and line that it starts with. */
-  String causeOf(InputException refusal) {
+  public String causeOf(InputException refusal) {
     String message = String.valueOf(refusal.getMessage());
     return message.startsWith(label)
         ? message.substring(label.length()).replaceFirst("^(:\\d+)?: ", "")
@@ -84,7 +102,10 @@ public final class Scenario {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Scenario that && label.equals(that.label) && text.equals(that.text);
+    return other instanceof Scenario that
+        && label.equals(that.label)
+        && text.equals(that.text)
+        && Objects.equals(edit, that.edit);
   }
 
   @Override

@@ -12,6 +12,7 @@ import io.queuescope.models.Execution;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 
 /** A scenario, solved as measured and at the ends of its inputs' intervals. */
 public final class ScenarioRun {
@@ -41,6 +42,11 @@ public final class ScenarioRun {
     }
     ObjectNode document = (ObjectNode) Json.tree(answer.result());
     return document.set("measured", Json.tree(new Measured(inputs, figures, ends)));
+  }
+
+  /** The model's result at each end of the inputs' intervals; empty where it has none. */
+  public List<Optional<Object>> resultsAtEnds() {
+    return ends.stream().map(end -> Optional.ofNullable(end.result())).toList();
   }
 
   /** The model's natural pictures, which may take further solving. */

@@ -109,7 +109,7 @@ class LossModelsTest {
           channels | , parent: core | '' | root
           channels | parent: core | parent: dsl | cycle
           channels | link: dsl | link: cable | unknown link 'cable'
-          channels | count: 2 | count: 17 | at most 16 channels
+          channels | count: 2 | count: 2001 | from 1 to 2000
           channels | zipf: 1 | popularity: 0 | popularity
           bursts | [3, 0] | [0, 0] | transitions must be irreducible
           bursts | [3, 0] | [3] | transitions must have 2 rows

@@ -5,7 +5,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -27,7 +27,7 @@ final class Decomposition {
 
   private final double[] trafficBps;
   private final int cells;
-  private final Map<Branch, Solved> solved = new IdentityHashMap<>();
+  private final Map<Branch, Solved> solved = new HashMap<>();
   private final double[] secondsPerBit;
   private boolean exact = true;
 

@@ -1,6 +1,7 @@
 package io.queuescope.models.bandwidth;
 
 import io.queuescope.models.Execution;
+import io.queuescope.models.internal.flows.Bottlenecks;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -12,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import java.util.stream.IntStream;
 
 /**
  * Wired routes, seen from each link as a tree. A class is taken to cross its links from the slowest
@@ -56,15 +56,8 @@ final class RouteTrees {
 
   private RouteTrees(int[][] routes, double[] capacitiesBps) {
     this.capacitiesBps = capacitiesBps;
-    users = new BitSet[capacitiesBps.length];
-    Arrays.setAll(users, link -> new BitSet());
-    for (int k = 0; k < routes.length; k++) {
-      for (int link : routes[k]) {
-        users[link].set(k);
-      }
-    }
-    BitSet limiting = new BitSet();
-    IntStream.range(0, users.length).filter(link -> canLimit(link, routes)).forEach(limiting::set);
+    users = Bottlenecks.users(routes, capacitiesBps.length);
+    BitSet limiting = Bottlenecks.of(routes, capacitiesBps);
     slowestFirst =
         LinkChains.order(limiting, routes, users).stream()
             .sorted(Comparator.comparingDouble(link -> capacitiesBps[link]))
@@ -112,30 +105,6 @@ final class RouteTrees {
       }
     }
     return true;
-  }
-
-  /** False if the link has no class, or all its classes also cross a link that is no faster. */
-  private boolean canLimit(int link, int[][] routes) {
-    Execution.checkCancelled();
-    if (users[link].isEmpty()) {
-      return false;
-    }
-    for (int other : routes[users[link].nextSetBit(0)]) {
-      boolean twin =
-          capacitiesBps[other] == capacitiesBps[link] && users[other].equals(users[link]);
-      if (twin
-          ? other < link
-          : capacitiesBps[other] <= capacitiesBps[link] && covers(other, link)) {
-        return false;
-      }
-    }
-    return true;
-  }
-
-  private boolean covers(int link, int covered) {
-    BitSet rest = (BitSet) users[covered].clone();
-    rest.andNot(users[link]);
-    return rest.isEmpty();
   }
 
   private boolean grow() {

@@ -1,7 +1,6 @@
 package io.queuescope.models.diffserv;
 
 import io.queuescope.models.Execution;
-import io.queuescope.models.RefusedException;
 import io.queuescope.models.diffserv.Queueing.Buffer;
 import io.queuescope.models.diffserv.Queueing.Discarding;
 import java.util.Arrays;
@@ -33,6 +32,7 @@ final class BufferChain {
   }
 
   private final List<Buffer> buffers;
+  private final List<Contents> contents;
   private final int levels;
   private final int[] strides;
   private final int band;
@@ -43,22 +43,15 @@ final class BufferChain {
   /** [state][band + d]: the rate from a state to the one d places on. */
   private final double[][] rates;
 
-  BufferChain(Queueing queueing, int levels) {
+  BufferChain(Queueing queueing, List<Contents> contents, int levels) {
     buffers = queueing.buffers();
+    this.contents = contents;
     this.levels = levels;
-    double first = buffers.get(0).size() + 1.0;
-    double second = buffers.size() == 1 ? 1 : buffers.get(1).size() + 1.0;
-    double narrow = Math.min(first, second);
-    double states = first * second;
-    if (states > MOST_STATES
-        || states * narrow * narrow > MOST_MULTIPLICATIONS
-        || states * (16 * narrow + 50) > Runtime.getRuntime().maxMemory() / 2.0) {
-      throw new RefusedException(
-          "these limits give too large a state space for the packet method; use method: flow");
-    }
-    band = (int) narrow;
+    int first = contents.get(0).count();
+    int second = buffers.size() == 1 ? 1 : contents.get(1).count();
+    band = Math.min(first, second);
     strides = first >= second ? new int[] {band, 1} : new int[] {1, band};
-    rates = new double[(int) states][2 * band + 1];
+    rates = new double[first * second][2 * band + 1];
     barred = new byte[buffers.size()][rates.length];
     boolean dependent = buffers.size() == 2 && queueing.discarding() == Discarding.DEPENDENT;
     for (int own = 0; own < buffers.size(); own++) {
@@ -75,13 +68,29 @@ final class BufferChain {
     }
   }
 
+  /** Whether the buffers can be followed packet by packet. */
+  static boolean isAffordable(Queueing queueing) {
+    List<Buffer> buffers = queueing.buffers();
+    double first = buffers.get(0).size() + 1.0;
+    double second = buffers.size() == 1 ? 1 : buffers.get(1).size() + 1.0;
+    double narrow = Math.min(first, second);
+    double states = first * second;
+    return states <= MOST_STATES
+        && states * narrow * narrow <= MOST_MULTIPLICATIONS
+        && states * (16 * narrow + 50) <= Runtime.getRuntime().maxMemory() / 2.0;
+  }
+
   /** About how long one solution takes on one core. */
   double nanos() {
     return rates.length * (60 + band * (8 + 0.5 * band));
   }
 
   private int content(int state, int buffer) {
-    return state / strides[buffer] % (buffers.get(buffer).size() + 1);
+    return contents.get(buffer).packets(place(state, buffer));
+  }
+
+  private int place(int state, int buffer) {
+    return state / strides[buffer] % contents.get(buffer).count();
   }
 
   /** Solves for the streams' loads: their rates over the link's capacity. */
@@ -115,11 +124,13 @@ final class BufferChain {
         admittedLoad[worst] = admittedLoad[worst + 1] + loads[buffer * levels + worst];
       }
       for (int state = 0; state < rates.length; state++) {
-        rates[state][band + strides[buffer]] += admittedLoad[barred[buffer][state]];
-        if (content(state, buffer) > 0) {
-          boolean alone = buffers.size() == 1 || content(state, 1 - buffer) == 0;
-          rates[state][band - strides[buffer]] = alone ? 1 : buffers.get(buffer).weight() / weights;
-        }
+        int place = place(state, buffer);
+        boolean alone = buffers.size() == 1 || place(state, 1 - buffer) == 0;
+        double arriving = admittedLoad[barred[buffer][state]];
+        double leaving = place == 0 ? 0 : alone ? 1 : buffers.get(buffer).weight() / weights;
+        Contents grid = contents.get(buffer);
+        rates[state][band + strides[buffer]] += grid.rising(place, arriving, leaving);
+        rates[state][band - strides[buffer]] += grid.falling(place, arriving, leaving);
       }
     }
   }

@@ -48,7 +48,7 @@ public record DiffservLink(
 
   /** Finds the rates at which TCP and the buffers' losses are in balance. */
   public PacketShares solvePackets(Queueing queueing, Execution execution) {
-    return new PacketModel(this, queueing).solve(execution);
+    return new PacketSolver(this, queueing, execution).solve();
   }
 
   Meter meter(Group group) {

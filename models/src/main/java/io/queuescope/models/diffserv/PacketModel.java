@@ -34,9 +34,17 @@ final class PacketModel implements Relaxation.Equations {
 
   private Outcome solved = new Outcome(0, 0);
 
-  PacketModel(DiffservLink link, Queueing queueing) {
+  PacketModel(DiffservLink link, Queueing queueing, BufferChain chain) {
     this.link = link;
     this.queueing = queueing;
+    this.chain = chain;
+    tcpGroups =
+        IntStream.range(0, link.groups().size())
+            .filter(g -> link.groups().get(g).source() instanceof Tcp)
+            .toArray();
+  }
+
+  static void check(DiffservLink link, Queueing queueing) {
     for (Buffer buffer : queueing.buffers()) {
       if (buffer.limits().size() != link.priorities()) {
         throw new RefusedException(
@@ -53,29 +61,32 @@ final class PacketModel implements Relaxation.Equations {
     if (queueing.bufferOfGroup().size() != groups.size()) {
       throw new RefusedException("every group needs one buffer");
     }
-    tcpGroups =
-        IntStream.range(0, groups.size())
-            .filter(g -> groups.get(g).source() instanceof Tcp)
-            .toArray();
-    for (int g : tcpGroups) {
-      double rtt = rttSeconds(g);
-      Group.check(
-          rtt >= 1e-9 && rtt <= 1e6, groups.get(g).name(), "rtt must be from 1 ns to 1e6 s");
+    for (Group group : groups) {
+      if (group.source() instanceof Tcp tcp) {
+        double rtt = tcp.rttSeconds();
+        Group.check(rtt >= 1e-9 && rtt <= 1e6, group.name(), "rtt must be from 1 ns to 1e6 s");
+      }
     }
-    chain = new BufferChain(queueing, link.priorities());
   }
 
   private double rttSeconds(int group) {
     return ((Tcp) link.groups().get(group).source()).rttSeconds();
   }
 
-  PacketShares solve(Execution execution) {
+  /** The positions at which all flows send alike. */
+  double[] evenStart() {
     double flows = Math.max(1, link.groups().stream().mapToDouble(Group::flows).sum());
-    double[] start =
-        Arrays.stream(tcpGroups)
-            .mapToDouble(g -> link.meter(link.groups().get(g)).position(link.capacityBps() / flows))
-            .toArray();
-    Sending[] sendings = sendings(Relaxation.settle(this, start, execution));
+    return Arrays.stream(tcpGroups)
+        .mapToDouble(g -> link.meter(link.groups().get(g)).position(link.capacityBps() / flows))
+        .toArray();
+  }
+
+  double[] settle(double[] start, Execution execution) {
+    return Relaxation.settle(this, start, execution);
+  }
+
+  PacketShares shares(double[] positions) {
+    Sending[] sendings = sendings(positions);
     Outcome outcome = outcome(loads(sendings));
     List<OfGroup> groups = new ArrayList<>();
     double carriedBps = 0;

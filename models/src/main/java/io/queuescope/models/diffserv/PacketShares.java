@@ -1,9 +1,23 @@
 package io.queuescope.models.diffserv;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** The packet method's answer. Lists follow the groups and the buffers. */
-public record PacketShares(double utilization, List<OfGroup> groups, List<OfBuffer> buffers) {
+/**
+ * The packet method's answer. Lists follow the groups and the buffers.
+ *
+ * @param relativeError null if the buffers were followed packet by packet; otherwise an estimate of
+ *     the greatest error of a throughput
+ */
+public record PacketShares(
+    double utilization,
+    List<OfGroup> groups,
+    List<OfBuffer> buffers,
+    @Nullable Double relativeError) {
+  public PacketShares(double utilization, List<OfGroup> groups, List<OfBuffer> buffers) {
+    this(utilization, groups, buffers, null);
+  }
+
   /**
    * One flow of a group.
    *

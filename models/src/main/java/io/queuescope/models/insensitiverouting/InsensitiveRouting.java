@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -73,18 +74,42 @@ public final class InsensitiveRouting {
    * @throws RefusedException if the network is too large for one of them, before any is solved
    */
   public static Result solve(ParallelLinks network, Set<Policy> policies, Execution execution) {
+    return solve(
+        network,
+        policies,
+        execution,
+        (policy, tooLarge) -> {
+          throw tooLarge;
+        });
+  }
+
+  /**
+   * Evaluates the policies for which the network is not too large, and tells {@code omit} of the
+   * rest.
+   */
+  public static Result solve(
+      ParallelLinks network,
+      Set<Policy> policies,
+      Execution execution,
+      BiConsumer<Policy, RefusedException> omit) {
     InsensitiveRouting model = new InsensitiveRouting(network);
     Map<Policy, Supplier<Outcome>> prepared = new EnumMap<>(Policy.class);
-    for (Policy policy : Policy.values()) {
-      if (policies.contains(policy)) {
+    for (Policy policy : policies.stream().sorted().toList()) {
+      try {
         prepared.put(policy, model.prepare(policy));
+      } catch (RefusedException tooLarge) {
+        omit.accept(policy, tooLarge);
       }
     }
     Map<Policy, Outcome> outcomes = new EnumMap<>(Policy.class);
     prepared.forEach(
         (policy, solver) -> {
           execution.advance(outcomes.size() / (double) prepared.size());
-          outcomes.put(policy, solver.get());
+          try {
+            outcomes.put(policy, solver.get());
+          } catch (RefusedException tooLarge) {
+            omit.accept(policy, tooLarge);
+          }
         });
     return new Result(network.load(), outcomes);
   }
@@ -93,8 +118,7 @@ public final class InsensitiveRouting {
     return new RefusedException(
         "the state space of policy "
             + policy
-            + " is too large; raise min_rate, or leave the policy out of 'policies' (static always"
-            + " works)");
+            + " is too large; a higher min_rate shrinks it (static always works)");
   }
 
   private Supplier<Outcome> prepare(Policy policy) {

@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -94,6 +95,25 @@ public final class LoadBalancing {
    * @throws RefusedException if the farm is overloaded, or too large for one of them
    */
   public static Result solve(ServerFarm farm, Set<Policy> policies, Execution execution) {
+    return solve(
+        farm,
+        policies,
+        execution,
+        (policy, tooLarge) -> {
+          throw tooLarge;
+        });
+  }
+
+  /**
+   * Evaluates the policies for which the farm is not too large, and tells {@code omit} of the rest.
+   *
+   * @throws RefusedException if the farm is overloaded
+   */
+  public static Result solve(
+      ServerFarm farm,
+      Set<Policy> policies,
+      Execution execution,
+      BiConsumer<Policy, RefusedException> omit) {
     FlowChecks.notOverloaded(farm.load(), "all servers together");
     LoadBalancing model = new LoadBalancing(farm);
     Map<Policy, Outcome> outcomes = new EnumMap<>(Policy.class);
@@ -104,8 +124,12 @@ public final class LoadBalancing {
       if (policies.contains(policy)) {
         execution.advance(1 - workLeft / allWork);
         Effort share = effort.share(work(policy) / workLeft);
-        outcomes.put(
-            policy, policy == Policy.STATIC ? model.fixed() : model.dynamic(policy, share));
+        try {
+          outcomes.put(
+              policy, policy == Policy.STATIC ? model.fixed() : model.dynamic(policy, share));
+        } catch (RefusedException tooLarge) {
+          omit.accept(policy, tooLarge);
+        }
         workLeft -= work(policy);
       }
     }
@@ -179,8 +203,7 @@ public final class LoadBalancing {
     return new RefusedException(
         "the state space of policy "
             + policy
-            + " is too large for these servers and classes at this load; leave it out of"
-            + " 'policies' (static still works)");
+            + " is too large for these servers and classes at this load (static still works)");
   }
 
   private Outcome outcome(

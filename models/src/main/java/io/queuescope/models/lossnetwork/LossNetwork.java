@@ -7,6 +7,7 @@ import io.queuescope.models.RefusedException;
 import io.queuescope.models.internal.occupancy.Units;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -15,7 +16,14 @@ import java.util.Set;
  * problems too large for a method raise {@link RefusedException}.
  */
 public record LossNetwork(List<Link> links, List<CallClass> classes) {
-  private static final int MOST_LINKS_OR_CLASSES = 2000;
+  private static final int MOST_LINKS = 2000;
+  private static final int MOST_CLASSES = 50_000;
+
+  /** With more classes, no simulation reaches its precision for each of them in seconds. */
+  private static final int MOST_CLASSES_SAMPLED_BY_DEFAULT = 2000;
+
+  /** Up to here a simulation that gave up is returned as it is, since more effort would do. */
+  private static final int FEW_CLASSES = 50;
 
   /** A link, whose capacity the classes that cross it share. */
   public record Link(String name, double capacityBps) {
@@ -58,7 +66,12 @@ public record LossNetwork(List<Link> links, List<CallClass> classes) {
     /** Importance sampling from normal laws conditioned on a link being about full. */
     GAUSSIAN,
     /** Importance sampling from the exact law of the states in which a link blocks. */
-    INVERSE_CONVOLUTION
+    INVERSE_CONVOLUTION,
+    /**
+     * Each link alone, for any size. An interval holds the approximation and that of a short run of
+     * the Gibbs sampler.
+     */
+    REDUCED_LOAD
   }
 
   /** What one class gets. The interval of an exact result has no width. */
@@ -67,7 +80,8 @@ public record LossNetwork(List<Link> links, List<CallClass> classes) {
   /**
    * The answer, with classes and links in the order given.
    *
-   * @param converged false if a simulation reached its work limit before the asked precision
+   * @param converged false if a simulation reached its work limit before the asked precision, or
+   *     the links of the reduced load never agreed
    * @param samples the states that a simulation drew
    */
   public record Result(
@@ -80,9 +94,9 @@ public record LossNetwork(List<Link> links, List<CallClass> classes) {
   public LossNetwork {
     links = List.copyOf(links);
     classes = List.copyOf(classes);
-    if (classes.isEmpty() || Math.max(links.size(), classes.size()) > MOST_LINKS_OR_CLASSES) {
+    if (classes.isEmpty() || classes.size() > MOST_CLASSES || links.size() > MOST_LINKS) {
       throw new RefusedException(
-          "there must be 1 to " + MOST_LINKS_OR_CLASSES + " classes, and at most as many links");
+          "there must be 1 to " + MOST_CLASSES + " classes, and at most " + MOST_LINKS + " links");
     }
     Set<String> names = new HashSet<>();
     for (Link link : links) {
@@ -100,26 +114,39 @@ public record LossNetwork(List<Link> links, List<CallClass> classes) {
   }
 
   /**
-   * Solves by the first of exact, inverse convolution, twisted and Gibbs that the size allows. With
-   * many links full at once, importance sampling gives up; then Gibbs is tried too.
+   * Solves exactly if the size allows, else by the first of inverse convolution and twisted that it
+   * allows. With many links full at once, importance sampling gives up; then Gibbs is tried too. A
+   * large network that no simulation settles is solved by reduced load, with each figure kept
+   * within the interval of a brief simulation.
    */
   public Result solve(Precision precision, Execution execution) {
     Solver solver = new Solver(this, precision, execution);
-    Result first =
-        solver
-            .attempt(Method.EXACT)
-            .or(() -> solver.attempt(Method.INVERSE_CONVOLUTION))
-            .or(() -> solver.attempt(Method.TWISTED))
-            .orElseGet(() -> solver.solve(Method.GIBBS));
-    if (first.converged() || first.method() == Method.GIBBS) {
-      return first;
+    return solver
+        .attempt(Method.EXACT)
+        .or(
+            () ->
+                classes.size() > MOST_CLASSES_SAMPLED_BY_DEFAULT
+                    ? Optional.empty()
+                    : simulate(precision, execution))
+        .filter(found -> found.converged() || classes.size() <= FEW_CLASSES)
+        .orElseGet(() -> new Solver(this, precision, execution).approximate(true));
+  }
+
+  private Optional<Result> simulate(Precision precision, Execution execution) {
+    Solver solver = new Solver(this, precision, execution);
+    Optional<Result> first =
+        solver.attempt(Method.INVERSE_CONVOLUTION).or(() -> solver.attempt(Method.TWISTED));
+    if (first.isEmpty()) {
+      return solver.attempt(Method.GIBBS);
     }
-    Precision brief =
-        new Precision(precision.seed(), precision.relativeError(), precision.effort() / 2);
-    return new Solver(this, brief, execution)
-        .attempt(Method.GIBBS)
+    return first
         .filter(Result::converged)
-        .orElse(first);
+        .or(
+            () ->
+                new Solver(this, Solver.briefer(precision, 2), execution)
+                    .attempt(Method.GIBBS)
+                    .filter(Result::converged))
+        .or(() -> first);
   }
 
   /** Solves by the given method; the exact one ignores {@code precision}. */

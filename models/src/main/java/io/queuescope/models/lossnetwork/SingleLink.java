@@ -19,7 +19,11 @@ final class SingleLink {
     int[] all = IntStream.range(0, network.classes()).toArray();
     long[] widths = network.widths(all);
     double[] loads = Arrays.stream(all).mapToDouble(network::load).toArray();
-    long capacity = network.leastRoom(0, network.emptyRoom());
+    return solve(network.leastRoom(0, network.emptyRoom()), widths, loads);
+  }
+
+  /** Empty if the recursion would be too long. Every class must fit the empty link. */
+  static Optional<Exact> solve(long capacity, long[] widths, double[] loads) {
     long widest = Arrays.stream(widths).max().orElseThrow();
     // Beyond the traffic's reach, more capacity changes nothing.
     long top = Math.min(capacity, Occupancy.reach(widths, loads, capacity) + widest);
@@ -28,7 +32,7 @@ final class SingleLink {
       return Optional.empty();
     }
     Occupancy law = Occupancy.ending(top, (int) widest + 1, widths, loads);
-    Exact exact = new Exact(all.length);
+    Exact exact = new Exact(widths.length);
     double[] withLessRoom = new double[(int) widest + 1];
     double[] withAsMuchRoom = new double[(int) widest + 2];
     withAsMuchRoom[(int) widest + 1] = law.weightBefore();
@@ -38,7 +42,7 @@ final class SingleLink {
     for (int room = 1; room <= widest; room++) {
       withLessRoom[room] = withLessRoom[room - 1] + law.weight(top - room + 1);
     }
-    for (int k : all) {
+    for (int k = 0; k < widths.length; k++) {
       exact.blocking()[k] = withLessRoom[(int) widths[k]] / withAsMuchRoom[0];
       exact.meanCalls()[k] = loads[k] * (withAsMuchRoom[(int) widths[k]] / withAsMuchRoom[0]);
     }

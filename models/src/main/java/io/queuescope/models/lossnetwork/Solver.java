@@ -4,6 +4,7 @@ import io.queuescope.models.Execution;
 import io.queuescope.models.Interval;
 import io.queuescope.models.Precision;
 import io.queuescope.models.RefusedException;
+import io.queuescope.models.internal.sampling.Doubt;
 import io.queuescope.models.internal.sampling.Ratio;
 import io.queuescope.models.internal.sampling.Simulation;
 import io.queuescope.models.lossnetwork.LossNetwork.CallClass;
@@ -19,6 +20,8 @@ import java.util.Optional;
 
 /** Applies a method to each independent part of a network, and puts the answer together. */
 final class Solver {
+  private static final int CHECK_IS_BRIEFER = 2;
+
   private final LossNetwork scenario;
   private final Precision precision;
   private final Execution execution;
@@ -52,7 +55,49 @@ final class Solver {
     }
   }
 
+  static Precision briefer(Precision precision, int times) {
+    return new Precision(precision.seed(), precision.relativeError(), precision.effort() / times);
+  }
+
+  /**
+   * By reduced load, checked by a brief simulation.
+   *
+   * @param corrected whether a figure that the simulation contradicts is moved into its interval
+   */
+  Result approximate(boolean corrected) {
+    Optional<Result> check =
+        new Solver(scenario, briefer(precision, CHECK_IS_BRIEFER), execution).attempt(Method.GIBBS);
+    boolean converged = true;
+    for (Network part : parts) {
+      ReducedLoad figures = new ReducedLoad(part, execution);
+      converged &= figures.converged();
+      for (int k = 0; k < part.classes(); k++) {
+        int origin = part.origin(k);
+        Optional<Interval> seen = check.map(all -> all.classes().get(origin).blocking());
+        double own = figures.blocking(k);
+        double blocking =
+            seen.filter(range -> corrected)
+                .map(range -> Math.max(range.low(), Math.min(range.high(), own)))
+                .orElse(own);
+        double calls = blocking == own ? figures.meanCalls(k) : part.load(k) * (1 - blocking);
+        results[origin] =
+            new ClassResult(
+                Doubt.around(blocking, seen),
+                scenario.classes().get(origin).bandwidthBps() * calls);
+      }
+    }
+    return new Result(
+        Method.REDUCED_LOAD,
+        List.of(results),
+        utilizations(),
+        converged,
+        check.map(Result::samples).orElse(0L));
+  }
+
   private Result run(Method method) {
+    if (method == Method.REDUCED_LOAD) {
+      return approximate(false);
+    }
     Simulation simulation = new Simulation(precision.seed(), execution);
     Budget budget = new Budget(precision);
     List<Estimator> estimators = new ArrayList<>();
@@ -63,6 +108,7 @@ final class Solver {
         case CONDITIONAL -> estimators.add(IndependentStates.averaged(part, simulation, budget));
         case GIBBS -> estimators.add(Gibbs.estimator(part, simulation, budget));
         case TWISTED -> estimators.add(new Importance(part, simulation, budget).byMixtures());
+        case REDUCED_LOAD -> throw new AssertionError(method);
         case GAUSSIAN ->
             estimators.add(new Importance(part, simulation, budget).byStrips(GaussianStrip::new));
         case INVERSE_CONVOLUTION ->
@@ -84,7 +130,7 @@ final class Solver {
                 () ->
                     new TooLargeException(
                         "the network has too many states for method exact;"
-                            + " use inverse-convolution, or gibbs in overload"));
+                            + " use inverse-convolution, gibbs in overload, or reduced-load"));
     for (int k = 0; k < part.classes(); k++) {
       results[part.origin(k)] =
           new ClassResult(

@@ -7,6 +7,7 @@ import io.queuescope.models.internal.occupancy.Occupancy;
 import io.queuescope.models.internal.occupancy.Poisson;
 import io.queuescope.models.internal.occupancy.Units;
 import java.util.Arrays;
+import java.util.List;
 import java.util.SplittableRandom;
 
 /** The unicast calls of one link, as if the link had no limit. Immutable. */
@@ -30,6 +31,19 @@ final class Background {
 
   int classes() {
     return widths.length;
+  }
+
+  long width(int k) {
+    return widths[k];
+  }
+
+  double load(int k) {
+    return loads[k];
+  }
+
+  /** Equal for equal calls. */
+  List<Object> calls() {
+    return List.of(Arrays.stream(widths).boxed().toList(), Arrays.stream(loads).boxed().toList());
   }
 
   /** The greatest common divisor of the calls' widths. */

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * Channels that flow from one source down a tree. A link carries a channel once, while anyone below
@@ -20,8 +21,8 @@ public record Multicast(List<Link> links, List<Channel> channels, List<Populatio
   public static final int MOST_CHANNELS = 2000;
   public static final int MOST_USERS = 100_000_000;
 
-  private static final int MOST_LINKS_OR_POPULATIONS = 1000;
-  private static final int MOST_FIGURES = 100_000;
+  private static final int MOST_LINKS_OR_POPULATIONS = 5000;
+  private static final int MOST_FIGURES = 2_000_000;
   private static final int MOST_CHANNELS_EXACT_BY_DEFAULT = 12;
 
   /** Calls that use one link only, and compete with the channels on equal terms. */
@@ -80,7 +81,12 @@ public record Multicast(List<Link> links, List<Channel> channels, List<Populatio
     /** Importance sampling of the states in which a link blocks; for infinite populations. */
     INVERSE_CONVOLUTION,
     /** Independent states, of which those that do not fit are rejected; likewise. */
-    MONTE_CARLO
+    MONTE_CARLO,
+    /**
+     * Each link alone, for any size and population. An interval holds the approximation and that of
+     * a short simulation. Where only one link can fill, the result is {@link #EXACT}.
+     */
+    REDUCED_LOAD
   }
 
   /**
@@ -102,7 +108,8 @@ public record Multicast(List<Link> links, List<Channel> channels, List<Populatio
   /**
    * The answer, with populations in the order given.
    *
-   * @param converged false if a simulation reached its work limit before the asked precision
+   * @param converged false if a simulation reached its work limit before the asked precision, or
+   *     the links of the reduced load never agreed
    * @param samples the states that a simulation drew
    */
   public record Result(
@@ -118,6 +125,10 @@ public record Multicast(List<Link> links, List<Channel> channels, List<Populatio
         "population",
         populations.stream().map(Population::name).toList(),
         MOST_LINKS_OR_POPULATIONS);
+    if ((long) channels.size() * Math.max(links.size(), populations.size()) > MOST_FIGURES) {
+      throw new RefusedException(
+          "channels times links, and times populations, must be at most " + MOST_FIGURES);
+    }
   }
 
   private static void checkNames(String kind, List<String> names, int most) {
@@ -132,13 +143,30 @@ public record Multicast(List<Link> links, List<Channel> channels, List<Populatio
     }
   }
 
-  /** Exact if a population is finite or there are few channels, else inverse convolution. */
+  /** The first of exact, inverse convolution and reduced load that suits all the channels. */
   public Method defaultMethod() {
-    return hasFiniteUsers()
-            || (channels.size() <= MOST_CHANNELS_EXACT_BY_DEFAULT
-                && OrConvolution.isAffordable(this, channels.size()))
-        ? Method.EXACT
-        : Method.INVERSE_CONVOLUTION;
+    return defaultMethod(IntStream.range(0, channels.size()).toArray(), Precision.DEFAULT);
+  }
+
+  private Method defaultMethod(int[] reported, Precision precision) {
+    if ((hasFiniteUsers() || channels.size() <= MOST_CHANNELS_EXACT_BY_DEFAULT)
+        && OrConvolution.isAffordable(this, reported.length)) {
+      return Method.EXACT;
+    }
+    return !hasFiniteUsers()
+            && new Simulator(new Tree(this), reported, precision, Execution.quiet())
+                .stripsAreAffordable()
+        ? Method.INVERSE_CONVOLUTION
+        : Method.REDUCED_LOAD;
+  }
+
+  /** Solves by the method that suits the tree, and by reduced load if a simulation gives up. */
+  public Result solve(List<String> channelNames, Precision precision, Execution execution) {
+    Method method = defaultMethod(indexes(channelNames), precision);
+    Result first = solve(method, channelNames, precision, execution);
+    return first.converged() || method == Method.REDUCED_LOAD
+        ? first
+        : solve(Method.REDUCED_LOAD, channelNames, precision, execution);
   }
 
   /**
@@ -150,16 +178,15 @@ public record Multicast(List<Link> links, List<Channel> channels, List<Populatio
       Method method, List<String> channelNames, Precision precision, Execution execution) {
     Tree tree = new Tree(this);
     int[] reported = indexes(channelNames);
-    if ((long) reported.length * populations.size() > MOST_FIGURES) {
-      throw new RefusedException(
-          "populations times channels is above " + MOST_FIGURES + "; report fewer channels");
+    if (method == Method.REDUCED_LOAD) {
+      return new Approximation(tree, precision, execution).result(reported);
     }
     if (method == Method.EXACT) {
       return OrConvolution.solve(this, tree, reported, execution);
     }
     if (hasFiniteUsers()) {
       throw new RefusedException(
-          "simulation needs infinite populations; use method exact, or leave out users");
+          "simulation needs infinite populations; use method exact or reduced-load");
     }
     return new Simulator(tree, reported, precision, execution).solve(method);
   }

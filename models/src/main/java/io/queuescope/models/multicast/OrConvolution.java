@@ -67,7 +67,7 @@ final class OrConvolution {
           (tree.channels() > MOST_CHANNELS
                   ? "method exact takes at most " + MOST_CHANNELS + " channels"
                   : "the tree is too large for method exact")
-              + "; use inverse-convolution, which needs infinite populations (no users)");
+              + "; use reduced-load, or inverse-convolution for infinite populations");
     }
     OrConvolution solver = new OrConvolution(scenario, tree, reported, execution);
     double[] anySet = solver.sets.each(set -> 0);

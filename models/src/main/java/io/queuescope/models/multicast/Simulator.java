@@ -27,6 +27,7 @@ import java.util.stream.IntStream;
  */
 final class Simulator {
   private static final int FIRST_SAMPLES_PER_LANE = 2;
+  private static final int ROUNDS_TO_CONVERGE = 20;
   private static final int MOST_CELLS = 6_000_000;
   private static final int MOST_CELLS_IN_A_ROW = 50_000;
   private static final int MOST_OUTPUTS = 100_000;
@@ -177,12 +178,23 @@ final class Simulator {
     return new Sum().plusBounded(1, stratum, fits, 1);
   }
 
+  /** Whether inverse convolution can start, with most of the work limit still to spend. */
+  boolean stripsAreAffordable() {
+    return !isLarge(strata(), outputs(), ROUNDS_TO_CONVERGE);
+  }
+
+  private double strata() {
+    return tree.links() * Math.min(2.0 * widths.length, reported.length);
+  }
+
+  private long outputs() {
+    return IntStream.range(0, tree.links())
+        .mapToLong(link -> (long) listeners(link).length * reported.length)
+        .sum();
+  }
+
   private Sum addStrips() {
-    long outputs = 0;
-    for (int link = 0; link < tree.links(); link++) {
-      outputs += (long) listeners(link).length * reported.length;
-    }
-    refuseIfLarge(tree.links() * Math.min(2.0 * widths.length, reported.length), outputs);
+    refuseIfLarge(strata(), outputs());
     Twist plain = Twist.none(tree);
     Twist fitting = plain.fitting();
     int[][] atRisk = channelsAtRisk(plain);
@@ -247,15 +259,17 @@ final class Simulator {
   }
 
   private void refuseIfLarge(double strata, long outputs) {
+    if (isLarge(strata, outputs, 1)) {
+      throw new RefusedException("the tree is too large to simulate; use method reduced-load");
+    }
+  }
+
+  private boolean isLarge(double strata, long outputs, int rounds) {
     double stepsPerState = tree.channels() * (2 + tree.links() / 2.0);
     double firstRound = strata * FIRST_SAMPLES_PER_LANE * Simulation.LANES * stepsPerState;
     double lawCells = 8.0 * tree.channels() * tree.links() * Math.min(strata, tree.links());
-    if (outputs > MOST_OUTPUTS
+    return outputs > MOST_OUTPUTS
         || lawCells > 2 * MOST_CELLS
-        || firstRound > Math.max(precision.mostSteps(), Precision.DEFAULT.mostSteps())) {
-      throw new RefusedException(
-          "the tree is too large to simulate; report fewer channels, leave out links that never"
-              + " fill, or use method monte-carlo if blocking is not rare");
-    }
+        || rounds * firstRound > Math.max(precision.mostSteps(), Precision.DEFAULT.mostSteps());
   }
 }

@@ -29,6 +29,7 @@ final class Tree {
   private final double[] secondsPerRequest;
   private final int[] homes;
   private final double[] requestRates;
+  private final int[] users;
 
   Tree(Multicast scenario) {
     List<Link> links = LinkOrder.of(scenario);
@@ -62,6 +63,7 @@ final class Tree {
     homes = scenario.populations().stream().mapToInt(p -> names.indexOf(p.link())).toArray();
     requestRates =
         scenario.populations().stream().mapToDouble(Population::requestsPerSecond).toArray();
+    users = scenario.populations().stream().mapToInt(p -> p.users().orElse(0)).toArray();
     if (!(Arrays.stream(requestRates).sum() * Arrays.stream(secondsPerRequest).sum()
         <= MOST_VIEWERS)) {
       throw new RefusedException("request_rate times holding_time is above 1e8 viewers");
@@ -144,6 +146,20 @@ final class Tree {
   /** The link that a population hangs below. */
   int home(int population) {
     return homes[population];
+  }
+
+  /** 0 for an infinite population. */
+  int users(int population) {
+    return users[population];
+  }
+
+  double requestRate(int population) {
+    return requestRates[population];
+  }
+
+  /** The channel's share times its holding time. */
+  double secondsPerRequest(int channel) {
+    return secondsPerRequest[channel];
   }
 
   /** Whether the channel is wider than a link on the population's route. */

@@ -156,14 +156,11 @@ class DiffservLinkTest {
   }
 
   @Test
-  void refusesLimitsThatFallDoNotFitOrAreTooLarge() {
+  void refusesLimitsThatFallOrDoNotFit() {
     DiffservLink link =
         new DiffservLink(1, 2, Marking.PER_FLOW, List.of(new Group("g", 1, 1, new Udp(1))));
     assertThatThrownBy(() -> buffer(1, 5, 4)).hasMessageContaining("limits");
     assertThatThrownBy(() -> solve(link, Discarding.DEPENDENT, List.of(0), buffer(1, 5)))
         .hasMessageContaining("limits");
-    Buffer huge = buffer(1, 5, 1_000_000_000);
-    assertThatThrownBy(() -> solve(link, Discarding.DEPENDENT, List.of(0), huge, huge))
-        .hasMessageContaining("method: flow");
   }
 }

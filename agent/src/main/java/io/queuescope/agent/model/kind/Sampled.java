@@ -28,7 +28,7 @@ public final class Sampled {
   }
 
   private static long seed(Node node) {
-    double seed = node.quantity(Unit.NUMBER);
+    double seed = node.aCount().quantity(Unit.NUMBER);
     if (seed != Math.rint(seed) || Math.abs(seed) > LARGEST_SEED) {
       throw node.error("must be a whole number of at most 15 digits");
     }
@@ -61,6 +61,22 @@ public final class Sampled {
     return interval.low() == interval.high() || !isKnown(interval)
         ? ""
         : format.apply(interval.low()) + " to " + format.apply(interval.high());
+  }
+
+  /** The range of an approximate probability, for a table. It is shown however wide it is. */
+  public static String doubt(Interval interval) {
+    return interval.low() == interval.high()
+        ? ""
+        : probability(interval.low()) + " to " + probability(interval.high());
+  }
+
+  /** What to say of a result of the reduced-load method. */
+  public static String approximation(boolean converged, long samples) {
+    return "The result is approximate: reduced-load treats the links as refusing independently"
+        + (converged ? ". " : ", and they never came to agree. ")
+        + (samples > 0
+            ? "Each range also holds the 95 % interval of a short simulation; raise effort to narrow it."
+            : "No simulation could check it, so its error is unknown; a higher effort may allow one.");
   }
 
   /** How a simulated result came about, and what to do if it fell short. */

@@ -75,9 +75,11 @@ final class Panel {
     Scale y = Scale.fit(curves.y(), points(shown).mapToDouble(Point::y));
     Scale x = Scale.fit(curves.x(), points(shown).mapToDouble(Point::x));
     XYChart chart = new XYChart(WIDTH, HEIGHT);
-    chart.setTitle(title(curves.title(), curves.series().size()));
-    chart.setXAxisTitle(shortened(curves.x().label(), 100));
-    chart.setYAxisTitle(shortened(curves.y().label(), 50));
+    Captions.set(
+        chart,
+        curves.title() + omission(curves.series().size()),
+        curves.x().label(),
+        curves.y().label());
     style(chart.getStyler(), y, false);
     chart.getStyler().setXAxisLogarithmic(x.logarithmic());
     chart.getStyler().setXAxisMin(x.logarithmic() ? x.least() : x.start(false));
@@ -136,9 +138,11 @@ final class Panel {
             bars.y(),
             shown.stream().flatMap(group -> group.values().stream()).mapToDouble(value -> value));
     CategoryChart chart = new CategoryChart(WIDTH, HEIGHT);
-    chart.setTitle(title(bars.title(), bars.groups().size()));
-    chart.setXAxisTitle(shortened(bars.categoryLabel(), 100));
-    chart.setYAxisTitle(shortened(bars.y().label(), 50));
+    Captions.set(
+        chart,
+        bars.title() + omission(bars.groups().size()),
+        bars.categoryLabel(),
+        bars.y().label());
     style(chart.getStyler(), y, true);
     chart.getStyler().setLegendVisible(shown.size() > 1);
     chart.getStyler().setPlotGridVerticalLinesVisible(false);
@@ -198,8 +202,6 @@ final class Panel {
     styler.setChartBackgroundColor(Color.WHITE);
     styler.setChartPadding(14);
     styler.setChartTitlePadding(8);
-    styler.setChartTitleFont(FONT.deriveFont(Font.BOLD, 15));
-    styler.setAxisTitleFont(FONT.deriveFont(13f));
     styler.setAxisTickLabelsFont(FONT);
     styler.setLegendFont(FONT);
     styler.setLegendPadding(7);
@@ -218,9 +220,8 @@ final class Panel {
     styler.setyAxisTickLabelsFormattingFunction(y.logarithmic() ? null : y::label);
   }
 
-  private static String title(String title, int series) {
-    return shortened(title, 70)
-        + (series > MOST_SERIES ? " (first " + MOST_SERIES + " of " + series + ")" : "");
+  private static String omission(int series) {
+    return series > MOST_SERIES ? " (first " + MOST_SERIES + " of " + series + ")" : "";
   }
 
   /** XChart refuses empty and repeated names. */

@@ -39,6 +39,7 @@ public final class DiffservKind implements ModelKind {
       String method,
       double utilization,
       @Nullable Boolean converged,
+      @Nullable Double relativeError,
       Map<String, GroupResult> groups,
       @Nullable Map<String, OfBuffer> buffers) {
     GroupResult of(Group group) {
@@ -82,7 +83,8 @@ public final class DiffservKind implements ModelKind {
           link.groups().get(g).name(),
           new GroupResult(shares.throughputsBps().get(g), null, null, level));
     }
-    return new Result("flow", shares.utilization(), game ? shares.converged() : null, groups, null);
+    return new Result(
+        "flow", shares.utilization(), game ? shares.converged() : null, null, groups, null);
   }
 
   private static Result byPackets(DiffservLink link, Queueing queueing, Execution execution) {
@@ -98,7 +100,8 @@ public final class DiffservKind implements ModelKind {
     for (int b = 0; b < queueing.buffers().size(); b++) {
       buffers.put(queueing.buffers().get(b).name(), shares.buffers().get(b));
     }
-    return new Result("packet", shares.utilization(), null, groups, buffers);
+    return new Result(
+        "packet", shares.utilization(), null, shares.relativeError(), groups, buffers);
   }
 
   private static List<String> words(DiffservLink link, Result result) {
@@ -137,6 +140,11 @@ public final class DiffservKind implements ModelKind {
                     : shortOf.size() <= 4
                         ? "the contracted rate is not reached by " + String.join(", ", shortOf)
                         : shortOf.size() + " groups do not reach their contracted rate"));
+    if (result.relativeError() != null) {
+      words.add(
+          "The buffers are too large to follow packet by packet, so they move in steps of several. Throughputs may be off by about %s; queues and tiny losses are rougher."
+              .formatted(percent(result.relativeError())));
+    }
     if (Boolean.FALSE.equals(result.converged())) {
       words.add("The TCP groups never settle on their levels; this is one state that recurs.");
     }

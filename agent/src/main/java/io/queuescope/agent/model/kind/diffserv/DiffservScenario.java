@@ -59,7 +59,7 @@ record DiffservScenario(DiffservLink link, @Nullable Queueing queueing) {
     } else {
       source = new Group.Tcp(packets ? node.get("rtt").positive(Unit.SECONDS) : 0);
     }
-    double flows = node.get("flows").nonNegative(Unit.NUMBER);
+    double flows = node.get("flows").aCount().nonNegative(Unit.NUMBER);
     double contractedBps = node.get("contracted_rate").positive(Unit.BITS_PER_SECOND);
     return Refusals.at(node, () -> new Group(name, flows, contractedBps, source));
   }

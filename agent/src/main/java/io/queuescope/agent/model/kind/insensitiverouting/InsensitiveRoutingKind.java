@@ -8,6 +8,7 @@ import io.queuescope.agent.model.kind.Figure;
 import io.queuescope.agent.model.kind.Figure.Metric;
 import io.queuescope.agent.model.kind.FlowDemand;
 import io.queuescope.agent.model.kind.ModelKind;
+import io.queuescope.agent.model.kind.Omissions;
 import io.queuescope.agent.model.kind.RoutingPolicies;
 import io.queuescope.agent.model.plot.Chart;
 import io.queuescope.agent.output.Table;
@@ -48,7 +49,10 @@ public final class InsensitiveRoutingKind implements ModelKind {
     ParallelLinks network =
         new ParallelLinks(links, scenario.get("min_rate").positive(Unit.BITS_PER_SECOND), classes);
     Set<Policy> policies = RoutingPolicies.read(scenario, Policy.class);
-    return answer(network, InsensitiveRouting.solve(network, policies, execution));
+    Omissions omitted = new Omissions();
+    Result result = InsensitiveRouting.solve(network, policies, execution, omitted::add);
+    omitted.requireAny(result.policies());
+    return omitted.tell(answer(network, result));
   }
 
   private static FlowClass flowClass(String name, Node node, Set<String> known) {

@@ -8,6 +8,7 @@ import io.queuescope.agent.model.kind.Figure;
 import io.queuescope.agent.model.kind.Figure.Metric;
 import io.queuescope.agent.model.kind.FlowDemand;
 import io.queuescope.agent.model.kind.ModelKind;
+import io.queuescope.agent.model.kind.Omissions;
 import io.queuescope.agent.model.kind.RoutingPolicies;
 import io.queuescope.agent.model.plot.Chart;
 import io.queuescope.agent.output.Table;
@@ -47,12 +48,15 @@ public final class LoadBalancingKind implements ModelKind {
         .get("servers")
         .entries()
         .forEach((name, node) -> servers.add(server(name, node, classNodes.keySet())));
+    Omissions omitted = new Omissions();
     Result result =
         LoadBalancing.solve(
             new ServerFarm(servers, classes),
             RoutingPolicies.read(scenario, Policy.class),
-            execution);
-    return answer(result, List.copyOf(classNodes.keySet()));
+            execution,
+            omitted::add);
+    omitted.requireAny(result.policies());
+    return omitted.tell(answer(result, List.copyOf(classNodes.keySet())));
   }
 
   private static Server server(String name, Node node, Set<String> classes) {

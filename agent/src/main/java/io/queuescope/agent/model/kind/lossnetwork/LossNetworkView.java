@@ -23,11 +23,13 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A solved loss network, in each form that it is shown in. */
 final class LossNetworkView {
+  private static final int MOST_ROWS = 40;
   private static final Metric UTILIZATION =
       Metric.quantity("reserved_ratio", "Mean share of a link's capacity that calls hold.");
 
@@ -46,6 +48,7 @@ final class LossNetworkView {
   private final List<Link> links;
   private final Result result;
   private final boolean exact;
+  private final boolean approximate;
 
   /** Whether every class's blocking is known well enough to say what the links carry. */
   private final boolean carriedIsKnown;
@@ -55,7 +58,9 @@ final class LossNetworkView {
     links = network.links();
     this.result = result;
     exact = result.method() == Method.EXACT;
-    carriedIsKnown = result.classes().stream().allMatch(LossNetworkView::carriedIsKnown);
+    approximate = result.method() == Method.REDUCED_LOAD;
+    carriedIsKnown =
+        approximate || result.classes().stream().allMatch(LossNetworkView::carriedIsKnown);
   }
 
   private static boolean carriedIsKnown(ClassResult calls) {
@@ -84,7 +89,7 @@ final class LossNetworkView {
       words.add(
           (classes.size() > 1 && result.converged() ? "The worst" : "The")
               + " blocking is "
-              + Sampled.probability(blocking(worst))
+              + text(blocking(worst))
               + ", for class "
               + classes.get(worst)
               + ".");
@@ -92,16 +97,37 @@ final class LossNetworkView {
     words.add(
         exact
             ? "The result is exact for Poisson arrivals, whatever the law of the holding times."
-            : Sampled.provenance(
-                Node.word(result.method()),
-                result.samples() + " samples",
-                result.converged(),
-                advice()));
+            : approximate
+                ? Sampled.approximation(result.converged(), result.samples())
+                : Sampled.provenance(
+                    Node.word(result.method()),
+                    result.samples() + " samples",
+                    result.converged(),
+                    advice()));
+    if (classes.size() > MOST_ROWS || links.size() > MOST_ROWS) {
+      words.add(
+          "The tables show up to %d of the worst classes and busiest links; --json has all."
+              .formatted(MOST_ROWS));
+    }
     return words;
   }
 
+  private String text(Interval blocking) {
+    return approximate ? Sampled.probability(blocking.value()) : Sampled.probability(blocking);
+  }
+
+  /** The places of the greatest values, in the scenario's order. */
+  private static List<Integer> rows(int count, IntToDoubleFunction value) {
+    return IntStream.range(0, count)
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> -value.applyAsDouble(i)))
+        .limit(MOST_ROWS)
+        .sorted()
+        .toList();
+  }
+
   private String advice() {
-    return "Raise effort, or try "
+    return "Raise effort, or try reduced-load, or "
         + switch (result.method()) {
           case GIBBS -> "inverse-convolution if blocking is rare.";
           case INVERSE_CONVOLUTION -> "gibbs if several links are often full.";
@@ -111,20 +137,22 @@ final class LossNetworkView {
 
   private Table classTable() {
     Table table = new Table("class", "carried", "blocking", exact ? "" : "interval");
-    for (int k = 0; k < classes.size(); k++) {
+    for (int k : rows(classes.size(), i -> blocking(i).value())) {
       ClassResult calls = result.classes().get(k);
       table.row(
           classes.get(k),
-          carriedIsKnown(calls) ? Quantities.bitRate(calls.carriedBps()) : "unknown",
-          Sampled.probability(blocking(k)),
-          Sampled.range(blocking(k), Sampled::probability));
+          approximate || carriedIsKnown(calls) ? Quantities.bitRate(calls.carriedBps()) : "unknown",
+          text(blocking(k)),
+          approximate
+              ? Sampled.doubt(blocking(k))
+              : Sampled.range(blocking(k), Sampled::probability));
     }
     return table;
   }
 
   private Table linkTable() {
     Table table = new Table("link", "capacity", "utilization");
-    for (int j = 0; j < links.size(); j++) {
+    for (int j : rows(links.size(), result.linkUtilizations()::get)) {
       table.row(
           links.get(j).name(),
           Quantities.bitRate(links.get(j).capacityBps()),
@@ -158,7 +186,7 @@ final class LossNetworkView {
   private List<Figure> figures() {
     List<Figure> figures = new ArrayList<>();
     for (int k = 0; k < classes.size(); k++) {
-      if (Sampled.isKnown(blocking(k))) {
+      if (approximate || Sampled.isKnown(blocking(k))) {
         figures.add(Metric.BLOCKING.of(classes.get(k), blocking(k).value()));
       }
     }

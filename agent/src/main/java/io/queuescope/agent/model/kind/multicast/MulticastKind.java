@@ -8,6 +8,7 @@ import io.queuescope.agent.model.kind.ModelKind;
 import io.queuescope.agent.model.kind.References;
 import io.queuescope.agent.model.kind.Sampled;
 import io.queuescope.models.Execution;
+import io.queuescope.models.Precision;
 import io.queuescope.models.multicast.Multicast;
 import io.queuescope.models.multicast.Multicast.Channel;
 import io.queuescope.models.multicast.Multicast.Link;
@@ -50,9 +51,12 @@ public final class MulticastKind implements ModelKind {
     List<String> all = channels.stream().map(Channel::name).toList();
     List<String> reported =
         scenario.find("report").map(node -> References.several(node, "channel", all)).orElse(all);
-    Method method =
-        scenario.find("method").map(m -> m.choice(Method.class)).orElseGet(tree::defaultMethod);
-    Result result = tree.solve(method, reported, Sampled.precision(scenario), execution);
+    Precision precision = Sampled.precision(scenario);
+    Result result =
+        scenario
+            .find("method")
+            .map(method -> tree.solve(method.choice(Method.class), reported, precision, execution))
+            .orElseGet(() -> tree.solve(reported, precision, execution));
     return new MulticastView(populations, reported, result).answer();
   }
 

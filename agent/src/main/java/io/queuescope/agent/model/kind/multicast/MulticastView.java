@@ -28,6 +28,10 @@ import org.jspecify.annotations.Nullable;
 final class MulticastView {
   private static final int MOST_CHANNELS_LISTED = 16;
   private static final int WORST_CHANNELS_LISTED = 5;
+  private static final int MOST_POPULATIONS_LISTED = 12;
+
+  /** With more, the JSON would pass 30 MB, and keeps only each population's worst channels. */
+  private static final int MOST_FIGURES_IN_JSON = 120_000;
 
   record ChannelDocument(
       double timeBlocking,
@@ -55,6 +59,7 @@ final class MulticastView {
   private final List<String> channels;
   private final Result result;
   private final boolean exact;
+  private final boolean approximate;
 
   MulticastView(List<Population> viewers, List<String> channels, Result result) {
     for (int p = 0; p < viewers.size(); p++) {
@@ -63,6 +68,7 @@ final class MulticastView {
     this.channels = channels;
     this.result = result;
     exact = result.method() == Method.EXACT;
+    approximate = result.method() == Method.REDUCED_LOAD;
   }
 
   Answer answer() {
@@ -87,7 +93,7 @@ final class MulticastView {
             ? "No request is refused."
             : (rows.size() > 1 && result.converged() ? "The worst" : "The")
                 + " call blocking is "
-                + Sampled.probability(worst.blocking().call())
+                + text(worst.blocking().call())
                 + ", for channel "
                 + worst.channel()
                 + " in "
@@ -96,40 +102,87 @@ final class MulticastView {
     words.add(
         exact
             ? "The result is exact, whatever the law of the viewers' stays."
-            : Sampled.provenance(
-                Node.word(result.method()),
-                result.samples() + " samples",
-                result.converged(),
-                result.method() == Method.MONTE_CARLO
-                    ? "Use inverse-convolution, or raise effort."
-                    : "Raise effort, or report fewer channels."));
-    if (channels.size() > MOST_CHANNELS_LISTED) {
+            : approximate
+                ? Sampled.approximation(result.converged(), result.samples())
+                : Sampled.provenance(
+                    Node.word(result.method()),
+                    result.samples() + " samples",
+                    result.converged(),
+                    result.method() == Method.MONTE_CARLO
+                        ? "Use inverse-convolution, or raise effort."
+                        : "Raise effort, or report fewer channels."));
+    if (populations.size() > MOST_POPULATIONS_LISTED) {
+      words.add(
+          "The table and the plot have the worst of the %d populations, and one of any that fare alike."
+              .formatted(populations.size()));
+    }
+    if (!isJsonWhole()) {
+      words.add(
+          "The table and --json have each population's worst channels; name others in 'report'.");
+    } else if (channels.size() > MOST_CHANNELS_LISTED) {
       words.add("The table has each population's worst channels; --json has all.");
     }
     return words;
   }
 
+  private String text(Interval blocking) {
+    return approximate ? Sampled.probability(blocking.value()) : Sampled.probability(blocking);
+  }
+
+  private boolean isJsonWhole() {
+    return (long) populations.size() * channels.size() <= MOST_FIGURES_IN_JSON;
+  }
+
+  private List<Row> worstRows(String name, PopulationResult population) {
+    return rows(name, population).stream()
+        .sorted(WORST_FIRST)
+        .limit(WORST_CHANNELS_LISTED)
+        .toList();
+  }
+
+  private Map<String, PopulationResult> listed() {
+    if (populations.size() <= MOST_POPULATIONS_LISTED) {
+      return populations;
+    }
+    Map<PopulationResult, String> distinct = new LinkedHashMap<>();
+    populations.forEach((name, population) -> distinct.putIfAbsent(population, name));
+    Map<String, PopulationResult> listed = new LinkedHashMap<>();
+    distinct.entrySet().stream()
+        .sorted(Comparator.comparingDouble(entry -> -badness(entry.getKey())))
+        .limit(MOST_POPULATIONS_LISTED)
+        .forEachOrdered(entry -> listed.put(entry.getValue(), entry.getKey()));
+    return listed;
+  }
+
+  private static double badness(PopulationResult population) {
+    return population
+        .callBlocking()
+        .map(Interval::value)
+        .orElseGet(() -> population.channels().stream().mapToDouble(c -> c.call().value()).sum());
+  }
+
   private Table table() {
     Table table =
         new Table("population", "channel", "call blocking", exact ? "time blocking" : "interval");
-    populations.forEach(
-        (name, population) -> {
-          population.callBlocking().ifPresent(all -> addRow(table, name, "(all)", all, ""));
-          List<Row> rows = rows(name, population);
-          if (rows.size() > MOST_CHANNELS_LISTED) {
-            rows = rows.stream().sorted(WORST_FIRST).limit(WORST_CHANNELS_LISTED).toList();
-          }
-          for (Row row : rows) {
-            String time = Sampled.probability(row.blocking().time());
-            addRow(table, name, row.channel(), row.blocking().call(), time);
-          }
-        });
+    listed()
+        .forEach(
+            (name, population) -> {
+              population.callBlocking().ifPresent(all -> addRow(table, name, "(all)", all, ""));
+              boolean many = channels.size() > MOST_CHANNELS_LISTED;
+              for (Row row : many ? worstRows(name, population) : rows(name, population)) {
+                String time = Sampled.probability(row.blocking().time());
+                addRow(table, name, row.channel(), row.blocking().call(), time);
+              }
+            });
     return table;
   }
 
   private void addRow(Table table, String population, String channel, Interval call, String time) {
-    String last = exact ? time : Sampled.range(call, Sampled::probability);
-    table.row(population, channel, Sampled.probability(call), last);
+    String last =
+        exact
+            ? time
+            : approximate ? Sampled.doubt(call) : Sampled.range(call, Sampled::probability);
+    table.row(population, channel, text(call), last);
   }
 
   private @Nullable List<Double> ends(Interval interval) {
@@ -141,7 +194,7 @@ final class MulticastView {
     populations.forEach(
         (name, population) -> {
           Map<String, ChannelDocument> byChannel = new LinkedHashMap<>();
-          for (Row row : rows(name, population)) {
+          for (Row row : isJsonWhole() ? rows(name, population) : worstRows(name, population)) {
             Interval time = row.blocking().time();
             Interval call = row.blocking().call();
             byChannel.put(
@@ -174,18 +227,19 @@ final class MulticastView {
                             .forEach(
                                 r -> headline.put(name + "/" + r.channel(), r.blocking().call()))));
     return headline.entrySet().stream()
-        .filter(entry -> Sampled.isKnown(entry.getValue()))
+        .filter(entry -> approximate || Sampled.isKnown(entry.getValue()))
         .map(entry -> Metric.BLOCKING.of(entry.getKey(), entry.getValue().value()))
         .toList();
   }
 
   private List<Chart> charts() {
     List<Group> groups = new ArrayList<>();
-    populations.forEach(
-        (name, population) ->
-            groups.add(
-                new Group(
-                    name, population.channels().stream().map(c -> c.call().value()).toList())));
+    listed()
+        .forEach(
+            (name, population) ->
+                groups.add(
+                    new Group(
+                        name, population.channels().stream().map(c -> c.call().value()).toList())));
     return List.of(
         new Bars(
             "Call blocking by channel",

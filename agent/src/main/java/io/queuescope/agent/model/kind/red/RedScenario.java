@@ -88,7 +88,7 @@ record RedScenario(
   }
 
   private static TcpRed tcp(Node scenario, Link link) {
-    double flows = scenario.get("flows").positive(Unit.NUMBER);
+    double flows = scenario.get("flows").aCount().positive(Unit.NUMBER);
     double rttSeconds = scenario.get("rtt").positive(Unit.SECONDS);
     if (!scenario.has("recommend")) {
       return new TcpRed(link, settings(scenario.get("red")), flows, rttSeconds);
