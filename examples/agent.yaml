@@ -4,7 +4,7 @@
 
 http: 127.0.0.1:9862
 
-# Answers other agents. In service: "0.0.0.0:862", and your own networks under allow.
+# Answers other agents. In service: ":862", and your own networks under allow.
 reflector:
   listen: 127.0.0.1:8620
   allow: [127.0.0.0/8]
@@ -17,7 +17,6 @@ max_bandwidth: 10Mbit/s
 
 defaults:
   rate: 100/s
-  train_rate: 4/s
   window: 60s
 
 targets:

@@ -21,7 +21,7 @@ services:
 
   reflector:
     <<: *queuescope
-    command: [reflect, --listen, "0.0.0.0:8620"]
+    command: [reflect, --listen, ":8620"]
     # The image's check asks the agent's HTTP port, which a bare reflector does not have.
     healthcheck: {disable: true}
 

@@ -1,7 +1,7 @@
 # The image's own configuration. Mount a folder with yours over /etc/queuescope.
-http: 0.0.0.0:9862
+http: ":9862"
 # STAMP's own port, 862, needs a privilege on some container runtimes.
-reflector: {listen: "0.0.0.0:8620"}
+reflector: {listen: ":8620"}
 # The image's volume, in which history and events survive a restart.
 state_dir: /var/lib/queuescope
 targets: []

@@ -14,10 +14,10 @@ metadata:
   namespace: queuescope
 data:
   agent.yaml: |
-    http: 0.0.0.0:9862
-    reflector: {listen: "0.0.0.0:8620"}
+    http: ":9862"
+    reflector: {listen: ":8620"}
     # A node's probes grow with the cluster, so they are lighter than the defaults, and capped.
-    defaults: {rate: 20/s, train_rate: 1/s, window: 300s}
+    defaults: {rate: 20/s, window: 300s}
     max_bandwidth: 5Mbit/s
     targets:
       - name: mesh

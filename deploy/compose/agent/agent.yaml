@@ -1,4 +1,4 @@
-http: 0.0.0.0:9862
+http: ":9862"
 state_dir: /var/lib/queuescope
 targets:
   - {name: reflector, address: "reflector:8620"}

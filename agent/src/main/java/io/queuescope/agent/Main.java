@@ -3,6 +3,7 @@ package io.queuescope.agent;
 import io.queuescope.agent.output.Terminal;
 import io.queuescope.models.RefusedException;
 import io.queuescope.probe.input.InputException;
+import io.queuescope.probe.internal.net.Network;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
 import java.util.Objects;
@@ -45,6 +46,7 @@ public final class Main {
     // Netty would warn on a host with loopback alone, and load the flight recorder for nothing.
     System.setProperty("io.netty.machineId", "00:00:00:00:00:00");
     System.setProperty("io.netty.jfr.enabled", "false");
+    Network.chooseNativeFolder();
     PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
     PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
     System.exit(run(out, err, args));

@@ -10,6 +10,7 @@ import io.queuescope.collector.PathCollector;
 import io.queuescope.collector.PathReport;
 import io.queuescope.collector.ProbeCounts;
 import io.queuescope.probe.input.InputException;
+import io.queuescope.probe.live.HostPort;
 import io.queuescope.probe.live.LivePath;
 import io.queuescope.probe.live.PathSettings;
 import io.queuescope.probe.live.ProbeEngine;
@@ -18,11 +19,14 @@ import io.queuescope.probe.record.RecordingFiles;
 import io.queuescope.probe.record.RecordingHeader;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
@@ -36,8 +40,13 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "probe",
-    description = "Measures the path to a STAMP or TWAMP-Light reflector.",
-    footer = {"%nExample:", "  queuescope probe paris.example.net:8620 --duration 60s"})
+    description =
+        "Measures the path to a STAMP or TWAMP reflector, or to any host that answers ping.",
+    footer = {
+      "%nExample:",
+      "  queuescope probe paris.example.net:8620 --duration 60s",
+      "  queuescope probe 192.0.2.1 --protocol icmp"
+    })
 @SuppressWarnings("NullAway.Init")
 final class ProbeCommand implements Callable<Integer> {
   private static final long TICK_NS = 50_000_000;
@@ -53,7 +62,7 @@ final class ProbeCommand implements Callable<Integer> {
 
   @Spec CommandSpec spec;
 
-  @Parameters(paramLabel = "HOST[:PORT]", description = "The reflector. The default port is 862.")
+  @Parameters(paramLabel = "HOST[:PORT]", description = "The far end. The default port is 862.")
   String target;
 
   @Option(
@@ -90,14 +99,15 @@ final class ProbeCommand implements Callable<Integer> {
       throw new InputException("--duration must be above 0");
     }
     Hints hints = hintOptions.hints();
-    PathSettings settings = options.settings(target, wire.key());
+    PathOptions.Choice choice = options.choose(target, wire.key());
+    PathSettings settings = choice.settings();
     PathCollector collector = PathCollector.wholeRun(target, hints, ForkJoinPool.commonPool());
     PrintWriter out = spec.commandLine().getOut();
     try (StopSignal stop = new StopSignal()) {
       try (Recorder recorder = recorder(settings, hints, collector);
           ProbeEngine engine = wire.startEngine(spec.commandLine().getErr())) {
         OutcomeSink sink = recorder == null ? collector : recorder;
-        measure(engine.add(settings, sink), collector, stop);
+        measure(engine.add(settings, sink), new ArrayDeque<>(choice.addresses()), collector, stop);
       }
       PathReport report = collector.report();
       out.print(
@@ -127,8 +137,13 @@ final class ProbeCommand implements Callable<Integer> {
         this::warn);
   }
 
-  private void measure(LivePath path, PathCollector collector, StopSignal stop) throws IOException {
+  private void measure(
+      LivePath path, Queue<InetSocketAddress> addresses, PathCollector collector, StopSignal stop)
+      throws IOException {
     long startNs = System.nanoTime();
+    for (int left = addresses.size() - 1; left > 0 && path.problem() != null; left--) {
+      moveOn(path, addresses);
+    }
     if (path.problem() != null) {
       throw new IOException(path.problem());
     }
@@ -147,12 +162,24 @@ final class ProbeCommand implements Callable<Integer> {
           long costNs = System.nanoTime() - startNs - elapsedNs;
           reportAtNs = elapsedNs + reportPeriodNs(elapsedNs, costNs);
         }
+        if (addresses.size() > 1 && path.addressDead()) {
+          moveOn(path, addresses);
+        }
         String problem = path.problem();
         String news = problem == null ? verdict : problem;
         progress.update(() -> progressText(elapsedNs, collector.counts(), news));
       } while (!finished.isDone() && !stop.await(TICK_NS));
     }
     finished.getNow(null); // Throws if probing has failed.
+  }
+
+  /** Takes the next of the name's addresses; the one in use is the queue's first. */
+  private void moveOn(LivePath path, Queue<InetSocketAddress> addresses) {
+    InetSocketAddress dead = addresses.remove();
+    addresses.add(dead);
+    warn(
+        HostPort.format(dead) + " does not answer; trying " + HostPort.format(addresses.element()));
+    path.changeAddress(addresses.element());
   }
 
   private static long reportPeriodNs(long elapsedNs, long costNs) {
@@ -182,7 +209,7 @@ final class ProbeCommand implements Callable<Integer> {
       warn(
           "no reply from "
               + target
-              + ": check that a reflector runs there, that it allows this host, and that both ends have the same key or none");
+              + ": check that a reflector runs there, or try --protocol icmp");
     }
   }
 

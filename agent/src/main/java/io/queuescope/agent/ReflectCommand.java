@@ -30,6 +30,8 @@ import picocli.CommandLine.Spec;
     footer = {"%nExample:", "  queuescope reflect --listen :8620 --allow 10.0.0.0/8"})
 @SuppressWarnings("NullAway.Init")
 final class ReflectCommand implements Callable<Integer> {
+  private static final double LOG_PERIOD_NS = 1e9;
+
   @Spec CommandSpec spec;
 
   @Option(
@@ -96,11 +98,22 @@ final class ReflectCommand implements Callable<Integer> {
           "queuescope: reflecting on %s with %s timestamps%n",
           HostPort.format(reflector.address()), engine.health().timestamps());
       err.flush();
-      stop.await((long) (durationSeconds * 1e9));
+      logRejections(reflector, stop, err);
       ReflectorCounts counts = reflector.counts();
       out.print(json ? Json.pretty(Map.of("reflector", counts)) + "\n" : table(counts));
       out.flush();
       return stop.succeed();
+    }
+  }
+
+  /** Returns when the time is up, or on a signal. */
+  private void logRejections(Reflector reflector, StopSignal stop, PrintWriter err) {
+    long startNs = System.nanoTime();
+    double leftNs = durationSeconds * 1e9;
+    while (leftNs > 0 && !stop.await((long) Math.min(leftNs, LOG_PERIOD_NS))) {
+      reflector.newRejections().forEach(line -> err.println("queuescope: " + line));
+      err.flush();
+      leftNs = durationSeconds * 1e9 - (System.nanoTime() - startNs);
     }
   }
 

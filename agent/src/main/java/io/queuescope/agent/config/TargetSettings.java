@@ -6,8 +6,10 @@ import io.queuescope.agent.input.Node;
 import io.queuescope.agent.input.Unit;
 import io.queuescope.collector.Hints;
 import io.queuescope.collector.metrics.PathLabels;
+import io.queuescope.probe.live.Dscp;
 import io.queuescope.probe.live.HostPort;
 import io.queuescope.probe.live.PathSettings;
+import io.queuescope.probe.live.Protocol;
 import io.queuescope.probe.record.RecordingFiles;
 import io.queuescope.probe.stamp.StampPacket;
 import java.net.Inet6Address;
@@ -19,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +29,7 @@ import org.jspecify.annotations.Nullable;
 final class TargetSettings {
   private static final List<String> KEYS =
       List.of(
+          "protocol",
           "rate",
           "train_rate",
           "window",
@@ -40,6 +44,8 @@ final class TargetSettings {
           "adapt",
           "source_address",
           "source_port",
+          "interface",
+          "mark",
           "key_file",
           "family",
           "dns_refresh",
@@ -131,9 +137,13 @@ final class TargetSettings {
   }
 
   private PathSettings.Builder probing(InetSocketAddress standIn) {
-    PathSettings.Builder probing = PathSettings.to(standIn);
+    Protocol protocol =
+        find("protocol").map(node -> node.choice(Protocol.class)).orElse(Protocol.STAMP);
+    PathSettings.Builder probing = PathSettings.to(standIn).protocol(protocol);
     double rate =
-        find("rate").map(node -> node.positive(Unit.PER_SECOND)).orElse(PathSettings.DEFAULT_RATE);
+        find("rate")
+            .map(node -> node.positive(Unit.PER_SECOND))
+            .orElse(PathSettings.defaultRate(protocol));
     probing.rate(rate);
     find("train_rate")
         .map(node -> node.nonNegative(Unit.PER_SECOND))
@@ -144,14 +154,33 @@ final class TargetSettings {
     find("train_size").map(Values::wholeBytes).ifPresent(probing::trainBytes);
     find("train_length").map(node -> node.integer(2, 1000)).ifPresent(probing::trainLength);
     find("timeout").map(node -> Values.duration(node, 0.001, 60)).ifPresent(probing::timeout);
-    find("dscp").map(node -> node.integer(0, 63)).ifPresent(probing::dscp);
+    find("dscp").map(TargetSettings::dscp).ifPresent(probing::dscp);
     find("ttl").map(node -> node.integer(1, 255)).ifPresent(probing::ttl);
     find("dont_fragment").map(Node::flag).ifPresent(probing::dontFragment);
     find("back_off").map(Node::flag).ifPresent(probing::backOff);
     find("adapt").map(Node::flag).ifPresent(probing::adapt);
-    find("source_port").map(node -> node.integer(0, 65_535)).ifPresent(probing::sourcePort);
-    find("key_file").map(files::key).ifPresent(probing::key);
+    find("interface").map(Node::text).ifPresent(probing::device);
+    find("mark").map(node -> parsed(node, PathSettings::parseMark)).ifPresent(probing::mark);
+    // A target of another protocol need not undo defaults that mean nothing to it.
+    find("source_port")
+        .filter(node -> protocol != Protocol.ICMP || layerOf("source_port") <= layerOf("protocol"))
+        .map(node -> node.integer(0, 65_535))
+        .ifPresent(probing::sourcePort);
+    find("key_file")
+        .filter(node -> protocol == Protocol.STAMP || layerOf("key_file") <= layerOf("protocol"))
+        .map(files::key)
+        .ifPresent(probing::key);
     return probing;
+  }
+
+  private static int dscp(Node node) {
+    boolean named = node.isScalar() && node.text().strip().matches("(?i)[a-z].*|0x.*");
+    return named ? parsed(node, Dscp::parse) : node.integer(0, 63);
+  }
+
+  private static int parsed(Node node, ToIntFunction<String> parser) {
+    String text = node.text();
+    return Values.at(node, () -> parser.applyAsInt(text));
   }
 
   /** A literal has its family whatever is inherited; a source address settles that of a name. */

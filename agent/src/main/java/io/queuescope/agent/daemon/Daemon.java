@@ -175,6 +175,7 @@ public final class Daemon implements AutoCloseable {
       reload();
     }
     fleet.tick(nowNs);
+    listeners.logRejections();
     tickedNs = System.nanoTime();
   }
 

@@ -58,6 +58,13 @@ final class Listeners implements AutoCloseable {
     }
   }
 
+  /** Logs what the reflector has turned away, which it keeps to a bounded rate. */
+  void logRejections() {
+    if (reflector != null) {
+      reflector.newRejections().forEach(line -> log.accept("the reflector " + line));
+    }
+  }
+
   /** False if the reflector's thread has died. */
   boolean running() {
     return engine == null || engine.running();

@@ -6,6 +6,7 @@ import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -27,6 +28,8 @@ final class Lookup {
   private final AtomicLong failures = new AtomicLong();
   private @Nullable CompletableFuture<Answer> pending;
   private @Nullable Long answeredNs;
+  private List<InetSocketAddress> alternatives = List.of();
+  private boolean moved;
   private volatile List<InetSocketAddress> addresses = List.of();
   private volatile @Nullable String problem;
 
@@ -42,18 +45,25 @@ final class Lookup {
       Executor where = target.hostPort().isLiteral() ? Runnable::run : pool;
       pending = CompletableFuture.supplyAsync(() -> ask(target), where);
     }
+    boolean news = moved;
+    moved = false;
     if (pending == null || !pending.isDone()) {
-      return false;
+      return news;
     }
     Answer answer = pending.join();
     pending = null;
     answeredNs = nowNs;
-    boolean news = (problem == null) != (answer.problem() == null);
+    news |= (problem == null) != (answer.problem() == null);
     problem = answer.problem();
     if (answer.problem() != null) {
       failures.incrementAndGet();
       return news;
     }
+    // Sorted, so that moving on visits each even if the server shuffles them.
+    alternatives =
+        target.all()
+            ? List.of()
+            : answer.addresses().stream().sorted(Comparator.comparing(HostPort::format)).toList();
     // A server that rotates its records must not move the probes from host to host.
     boolean stay =
         !target.all()
@@ -66,6 +76,14 @@ final class Lookup {
       addresses = next;
     }
     return news;
+  }
+
+  /** Takes the name's next address in place of one that does not answer, if it has another. */
+  void moveOnFrom(InetSocketAddress dead) {
+    if (alternatives.size() > 1 && addresses.equals(List.of(dead))) {
+      addresses = List.of(alternatives.get((alternatives.indexOf(dead) + 1) % alternatives.size()));
+      moved = true;
+    }
   }
 
   /** The addresses to probe: one, unless the target wants all; none until a lookup succeeds. */

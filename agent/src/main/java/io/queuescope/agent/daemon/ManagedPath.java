@@ -95,6 +95,9 @@ final class ManagedPath implements Rota.Subject {
       }
       running = next;
       logProblemOnce(sender.problem());
+      if (sender.addressDead()) {
+        lookup.moveOnFrom(next.address());
+      }
     }
   }
 

@@ -9,6 +9,7 @@ import io.queuescope.collector.Hints;
 import io.queuescope.probe.input.InputException;
 import io.queuescope.probe.live.AddressRange;
 import io.queuescope.probe.live.PathSettings;
+import io.queuescope.probe.live.Protocol;
 import io.queuescope.probe.live.ReflectorSettings;
 import io.queuescope.probe.record.RecordingFiles;
 import io.queuescope.probe.stamp.StampKey;
@@ -48,6 +49,29 @@ class ConfigFileTest {
     Cli check = Cli.run("agent", "--check", "--config", Cli.ROOT.resolve("examples/agent.yaml"));
     assertThat(check.exitCode()).as(check.err()).isZero();
     assertThat(check.out()).contains("is valid: 1 target");
+  }
+
+  @Test
+  void aPingedTargetIsGentleAndIgnoresDefaultsThatOnlyStampHas() throws IOException {
+    Files.writeString(folder.resolve("key"), "ab".repeat(16));
+    PathSettings probing =
+        read("""
+            defaults: {key_file: key, source_port: 4000}
+            targets: [{address: 192.0.2.1, protocol: icmp, dscp: af41, interface: eth1, mark: 0x1f}]
+            """)
+            .targets()
+            .get(0)
+            .probing();
+
+    assertThat(probing)
+        .isEqualTo(
+            PathSettings.to(probing.address())
+                .protocol(Protocol.ICMP)
+                .dscp(34)
+                .device("eth1")
+                .mark(31)
+                .build());
+    assertThat(List.of(probing.rate(), probing.trainRate())).containsExactly(10.0, 1.0);
   }
 
   @Test

@@ -48,6 +48,17 @@ class LookupTest implements Resolver {
   }
 
   @Test
+  void movesOnFromDeadAddressesThroughAllOfThemAndStaysWhereItArrives() {
+    records = List.of(TWO, SIX, ONE);
+    assertThat(at(0, Family.AUTO)).containsExactly(TWO);
+    lookup.moveOnFrom(TWO);
+    lookup.moveOnFrom(TWO);
+    assertThat(at(30 * SECOND, Family.AUTO)).containsExactly(SIX);
+    lookup.moveOnFrom(SIX);
+    assertThat(at(60 * SECOND, Family.AUTO)).containsExactly(ONE);
+  }
+
+  @Test
   void aFamilyCanBeForcedAndItsAbsenceIsExplained() {
     assertThat(at(0, Family.IPV6)).containsExactly(SIX);
     records = List.of(ONE);

@@ -11,6 +11,7 @@ import io.queuescope.probe.stamp.LossDirection;
 /** Turns the settled probes of a {@link Ledger} into outcomes, and says where each loss was. */
 final class Bookkeeper {
   private final OutcomeSink sink;
+  private final Ledger.Observer observer;
   private final ProbeLog log;
   private final LossDirection direction;
   private final ProbeOutcome outcome = new ProbeOutcome();
@@ -26,8 +27,9 @@ final class Bookkeeper {
   private int socketDrops;
   private long socketDropsBefore;
 
-  Bookkeeper(OutcomeSink sink, ProbeLog log, LossDirection direction) {
+  Bookkeeper(OutcomeSink sink, Ledger.Observer observer, ProbeLog log, LossDirection direction) {
     this.sink = sink;
+    this.observer = observer;
     this.log = log;
     this.direction = direction;
     runEnd = log.head - 1;
@@ -164,11 +166,16 @@ final class Bookkeeper {
     if (!probe.describe(outcome, leftNs, returnedNs) && role != Role.EXTRA_REPLY) {
       sink.onEvent(PathEvent.BAD_TIMESTAMP, probe.sendNs);
     }
-    sink.onOutcome(outcome.atTrainPosition(probe.trainPosition + place).inRole(role));
+    handOver(probe, place, role);
   }
 
   private void lost(SentProbe probe, Fate fate, int place, Role role) {
-    sink.onOutcome(
-        probe.describe(outcome, fate).atTrainPosition(probe.trainPosition + place).inRole(role));
+    probe.describe(outcome, fate);
+    handOver(probe, place, role);
+  }
+
+  private void handOver(SentProbe probe, int place, Role role) {
+    sink.onOutcome(outcome.atTrainPosition(probe.trainPosition + place).inRole(role));
+    observer.onBooked(outcome);
   }
 }

@@ -5,6 +5,7 @@ import static io.queuescope.collector.ProbeOutcome.NO_TIME;
 import io.queuescope.probe.internal.net.ProbeSocket;
 import io.queuescope.probe.internal.net.Transport;
 import io.queuescope.probe.live.SentProbe.State;
+import io.queuescope.probe.stamp.SenderTlvs;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +41,7 @@ final class Chasers implements ProbeSocket.Listener {
   @Nullable SentProbe send(long nowNs) {
     int sequence = (int) log.next;
     SentProbe chaser = log.append(State.IN_FLIGHT, nowNs);
-    chaser.writtenStamp = codec.write(volley, 0, sequence, nowNs);
+    chaser.writtenStamp = codec.write(volley, 0, sequence, SenderTlvs.NO_DSCP, nowNs);
     chaser.setSizes(volley.bytes(), volley.bytes(), headerBytes);
     if (socket.send(volley.bytes(), 1, sequence) == 0) {
       log.next--;

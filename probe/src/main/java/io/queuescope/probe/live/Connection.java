@@ -1,5 +1,7 @@
 package io.queuescope.probe.live;
 
+import io.netty.util.NetUtil;
+import io.queuescope.collector.Finding;
 import io.queuescope.probe.internal.net.ProbeSocket;
 import io.queuescope.probe.internal.net.Transport;
 import java.io.IOException;
@@ -27,13 +29,13 @@ final class Connection {
 
   private static final class Open {
     final ProbeSocket socket;
-    final InetSocketAddress target;
+    final Transport.Flow flow;
     long closeNs = Long.MAX_VALUE;
     int knownDrops;
 
-    Open(ProbeSocket socket, InetSocketAddress target) {
+    Open(ProbeSocket socket, Transport.Flow flow) {
       this.socket = socket;
-      this.target = target;
+      this.flow = flow;
     }
   }
 
@@ -48,7 +50,8 @@ final class Connection {
   private int unheardSends;
   private int largestPayload;
   private int longestBurst = Transport.LONGEST_BURST;
-  private volatile @Nullable String problem;
+  private volatile @Nullable Finding obstacle;
+  private @Nullable ProbeSocket polled;
 
   Connection(Prober.Shared shared, ProbeSocket.Listener listener, long timeoutNs) {
     transport = shared.transport();
@@ -57,25 +60,46 @@ final class Connection {
     this.timeoutNs = timeoutNs;
   }
 
-  /** Replaces the socket. If that fails there is none, and {@link #problem} says why. */
-  void open(Transport.Flow flow, long nowNs) {
+  /** Sends no more from the socket. */
+  void retire(long nowNs) {
     if (current != null) {
       current.closeNs = nowNs + timeoutNs;
     }
     release();
     heard(nowNs);
+    obstacle = null;
+  }
+
+  /** Replaces the socket. If that fails there is none, and {@link #problem} says why. */
+  void open(Transport.Flow flow, long nowNs) {
+    retire(nowNs);
     largestPayload = Integer.MAX_VALUE;
     try {
       claim(flow);
-      current = new Open(transport.connect(flow, listener), flow.target());
+      current = new Open(transport.connect(flow, listener), flow);
       sockets.add(current);
       longestBurst = current.socket.longestBurst();
-      problem = null;
     } catch (IOException e) {
       String step =
           e instanceof BindException ? "use the source address and port for " : "send to ";
-      problem = "cannot " + step + HostPort.format(flow.target()) + ": " + e.getMessage();
+      refuse(step + name(flow), String.valueOf(e.getMessage()));
     }
+  }
+
+  private static String name(Transport.Flow flow) {
+    return flow.echo()
+        ? NetUtil.toAddressString(flow.target().getAddress())
+        : HostPort.format(flow.target());
+  }
+
+  private void refuse(String step, String reason) {
+    String code = "cannot_send";
+    if (reason.contains("unreachable") || reason.contains("No route")) {
+      code = "no_route";
+    } else if (reason.contains("not permitted") || reason.contains("denied")) {
+      code = "prohibited";
+    }
+    obstacle = new Finding(code, "cannot " + step + ": " + reason);
   }
 
   boolean isOpen() {
@@ -90,14 +114,13 @@ final class Connection {
     unheardSends++;
     int sent = current.socket.send(length, count, firstTag);
     if (sent == count) {
-      if (problem != null) {
-        problem = null;
+      if (obstacle != null) {
+        obstacle = null;
       }
     } else if (tooLarge()) {
       largestPayload = current.socket.largestPayload();
-    } else if (problem == null) {
-      problem =
-          "cannot send to " + HostPort.format(current.target) + ": " + current.socket.failure();
+    } else if (obstacle == null) {
+      refuse("send to " + name(current.flow), current.socket.failure());
     }
     return sent;
   }
@@ -118,7 +141,34 @@ final class Connection {
   }
 
   @Nullable String problem() {
-    return problem;
+    Finding known = obstacle;
+    return known == null ? null : known.text();
+  }
+
+  /** The {@link #problem} with its code. */
+  @Nullable Finding obstacle() {
+    return obstacle;
+  }
+
+  /** Sends the outbox's first packet with a short TTL. */
+  void sendWithTtl(int length, int ttl) {
+    if (current != null) {
+      current.socket.sendWithTtl(length, ttl);
+    }
+  }
+
+  /** As {@link ProbeSocket#receivedDscp}. */
+  int receivedDscp() {
+    return polled == null ? -1 : polled.receivedDscp();
+  }
+
+  /** The socket's own port; 0 if there is none. */
+  int localPort() {
+    try {
+      return current == null ? 0 : current.socket.localPort();
+    } catch (IOException unknown) {
+      return 0;
+    }
   }
 
   /** Notes that the reflector has answered. */
@@ -137,8 +187,10 @@ final class Connection {
   /** Reads every socket, and closes those whose time is up. */
   void poll(long nowNs) {
     for (int i = 0; i < sockets.size(); i++) {
-      sockets.get(i).socket.poll();
+      polled = sockets.get(i).socket;
+      polled.poll();
     }
+    polled = null;
     while (!sockets.isEmpty() && sockets.get(0).closeNs < nowNs) {
       sockets.remove(0).socket.close();
     }

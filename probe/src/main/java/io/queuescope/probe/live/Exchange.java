@@ -2,7 +2,9 @@ package io.queuescope.probe.live;
 
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.collector.ProbePlan;
+import io.queuescope.probe.internal.net.IcmpError;
 import io.queuescope.probe.internal.net.ProbeSocket;
 import io.queuescope.probe.internal.net.Transport;
 import io.queuescope.probe.stamp.SenderTlvs;
@@ -15,6 +17,7 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
   /** However small the socket's buffer proves, it holds a train of this length. */
   private static final int SHORTEST_LIMIT = 16;
 
+  private final Prober.Shared shared;
   private final Transport transport;
   private final Tally<Vital> vitals;
   private final Ssids ssids;
@@ -22,13 +25,17 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
   private final TrainMix trains;
   private final Ledger ledger;
   private final Connection connection;
+  private final Dialer dialer;
+  private final Notices notices;
   private final SecondPort secondPort;
   private final ReplyShaping shaping = new ReplyShaping();
   private final Reply reply = new Reply();
 
   private PathSettings settings;
   private final int ssid;
-  private final Codec codec;
+  private Codec codec;
+  private volatile Lookout lookout;
+  private int hopProbes;
   private boolean wantsTrainsBack;
   private int longestSinceDrop;
   private int longestHeld = Transport.LONGEST_BURST;
@@ -40,6 +47,7 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
       TrainMix trains,
       int wantedSsid,
       long firstSequence) {
+    this.shared = shared;
     this.settings = settings;
     this.sink = sink;
     this.trains = trains;
@@ -47,15 +55,21 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
     vitals = shared.vitals();
     ssids = shared.ssids();
     ssid = ssids.take(wantedSsid);
-    codec = new StampCodec(transport, settings.key(), ssid);
+    codec = Dialer.codec(transport, settings, ssid);
     long timeoutNs = settings.timeout().toNanos();
     int expectedInFlight = (int) (settings.rate() * timeoutNs / 1e9);
     ledger = new Ledger(sink, this, timeoutNs, expectedInFlight, firstSequence);
     connection = new Connection(shared, this, timeoutNs);
+    dialer =
+        new Dialer(shared, connection, () -> ledger.startSession(false, transport.clock().nowNs()));
     secondPort = new SecondPort(transport, ssids);
+    notices = new Notices(sink);
+    lookout =
+        new Lookout(shared, settings, notices, this::probeHop, null, transport.clock().nowNs());
   }
 
   void start(long nowNs) {
+    lookout.start();
     reopen(false, nowNs);
   }
 
@@ -64,16 +78,27 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
     settings = changed;
     if (moved) {
       shaping.forget();
+      codec = Dialer.codec(transport, settings, ssid);
+      lookout.close();
+      lookout = new Lookout(shared, settings, notices, this::probeHop, lookout, nowNs);
+      lookout.start();
       reopen(true, nowNs);
     }
   }
 
+  Lookout lookout() {
+    return lookout;
+  }
+
   /** Gets ready for what a plan needs beyond plain trains. */
   void prepareFor(ProbePlan plan, long nowNs) {
-    wantsTrainsBack = !plan.reverse().isEmpty();
+    // Only STAMP can ask for other replies, or open a second session unannounced.
+    boolean stamp = settings.protocol() == Protocol.STAMP;
+    wantsTrainsBack = stamp && !plan.reverse().isEmpty();
     secondPort.want(
-        Stream.concat(plan.forward().stream(), plan.reverse().stream())
-            .anyMatch(ProbePlan.Train::chased));
+        stamp
+            && Stream.concat(plan.forward().stream(), plan.reverse().stream())
+                .anyMatch(ProbePlan.Train::chased));
     secondPort.tend(settings, ssid, ledger.oldestOpenNs(), nowNs);
   }
 
@@ -96,16 +121,21 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
 
   /** Sends a volley, and returns how many replies are due. */
   int send(Volley planned, long nowNs) {
+    if (dialer.ringing()) {
+      lookout.onSend(planned, false, nowNs);
+      return 0;
+    }
     Volley volley = withTrial(planned, nowNs);
     int count = volley.packets();
     int sequence = ledger.nextSequence(nowNs);
     for (int i = 0; i < count; i++) {
       SentProbe probe = ledger.add(volley.replies(), nowNs);
-      probe.writtenStamp = codec.write(volley, i, sequence + i, nowNs);
+      int askDscp = i == count - 1 ? lookout.dscpQuestion(volley, nowNs) : SenderTlvs.NO_DSCP;
+      probe.writtenStamp = codec.write(volley, i, sequence + i, askDscp, nowNs);
       probe.setSizes(volley.bytes(), planned.replyBytes(), settings.linkBytes(0));
       probe.trainPosition = i;
     }
-    int sent = connection.send(volley.bytes(), count, sequence);
+    int sent = connection.send(codec.headerBytes() + volley.bytes(), count, sequence);
     SentProbe chaser =
         sent == count && volley.chased() ? secondPort.send(transport.clock().nowNs()) : null;
     ledger.retract(count - sent);
@@ -117,6 +147,7 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
       report(
           connection.tooLarge() ? PathEvent.SIZE_ERROR : PathEvent.SEND_ERROR, count - sent, nowNs);
     }
+    lookout.onSend(volley, sent > 0, nowNs);
     longestSinceDrop = Math.max(longestSinceDrop, volley.length());
     return sent * Math.max(1, volley.replies());
   }
@@ -131,6 +162,13 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
           volley.packets(), volley.bytes(), 1, SenderTlvs.shortReplyBytes(signed), volley.chased());
     }
     return volley;
+  }
+
+  /** Its token lies far from the numbers in use, since in an echo it takes their place. */
+  private int probeHop(int ttl) {
+    int token = (ledger.lastSequence() + 0x8000 + (hopProbes++ & 0xFF)) & 0xFFFF;
+    connection.sendWithTtl(codec.writeHopProbe(token), ttl);
+    return token;
   }
 
   private void report(PathEvent event, int times, long nowNs) {
@@ -160,13 +198,16 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
         longestSinceDrop = 0;
       }
     }
-    ledger.settle(nowNs, stopping || connection.problem() != null);
+    ledger.settle(nowNs, stopping || dialer.obstacle() != null);
+    lookout.tend(dialer.obstacle(), stopping, nowNs);
     secondPort.tend(settings, ssid, ledger.oldestOpenNs(), nowNs);
   }
 
   /** Takes another socket if this one has been silent for long, or could not be opened. */
   void renewIfStale(long nowNs) {
-    if (connection.stale(nowNs)) {
+    if (connection.stale(nowNs) && !dialer.trying()) {
+      boolean chosen = settings.protocol() == Protocol.STAMP && settings.sourcePort() == 0;
+      lookout.onPortLeft(chosen ? connection.localPort() : 0, codec, nowNs);
       reopen(false, nowNs);
     }
   }
@@ -177,7 +218,7 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
     }
     trains.loseCredit();
     secondPort.outdate();
-    connection.open(settings.flow(), nowNs);
+    dialer.dial(settings, nowNs);
   }
 
   @Override
@@ -188,15 +229,33 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
   @Override
   public void onDatagram(ByteBuffer buffer, int start, int length, long timeNs) {
     long nowNs = transport.clock().nowNs();
-    if (codec.read(buffer, start, length, nowNs, reply) != Codec.Reading.REPLY) {
+    Codec.Reading reading = codec.read(buffer, start, length, nowNs, reply);
+    if (reading == Codec.Reading.HOP_PROBE) {
+      lookout.onHopProbeAnswered(reply.sequence, timeNs);
+    } else if (reading != Codec.Reading.REPLY) {
       sink.onEvent(PathEvent.STRAY, nowNs);
-    } else if (ledger.onReply(reply, timeNs, nowNs)) {
+      if (reading == Codec.Reading.NOT_AUTHENTIC) {
+        lookout.onNotAuthentic(nowNs);
+      }
+    } else if (ledger.onReply(reply, timeNs, nowNs) && ledger.inSession(reply.sequence)) {
       connection.heard(nowNs);
+      lookout.onReply(reply, connection.receivedDscp(), nowNs);
     }
   }
 
   @Override
+  public void onError(IcmpError error) {
+    lookout.onError(error, transport.clock().nowNs());
+  }
+
+  @Override
+  public void onBooked(ProbeOutcome outcome) {
+    lookout.onOutcome(outcome);
+  }
+
+  @Override
   public void onAnswer(SentProbe probe, Reply answer, long nowNs) {
+    lookout.onAnswer(probe, answer);
     if (probe.repliesAsked > 0) {
       shaping.onAnswer(answer.shaping, probe.repliesAsked > 1, nowNs);
       if (answer.shaping != SenderTlvs.Shaping.DONE) {
@@ -226,6 +285,8 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
   }
 
   void close() {
+    lookout.close();
+    dialer.hangUp();
     connection.close();
     secondPort.close();
     ssids.release(ssid);

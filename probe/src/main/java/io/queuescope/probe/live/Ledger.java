@@ -26,6 +26,9 @@ final class Ledger {
     /** A probe of the current session has its first reply. */
     void onAnswer(SentProbe probe, Reply reply, long nowNs);
 
+    /** An outcome has gone to the sink. */
+    void onBooked(ProbeOutcome outcome);
+
     /** The replies to a probe that asked for several cannot be told apart. */
     void onUnnumberedReplies(long nowNs);
   }
@@ -50,7 +53,7 @@ final class Ledger {
     this.observer = observer;
     this.timeoutNs = timeoutNs;
     log = new ProbeLog(expectedInFlight, first);
-    bookkeeper = new Bookkeeper(sink, log, direction);
+    bookkeeper = new Bookkeeper(sink, observer, log, direction);
     sessionStart = first;
     highestAnswered = lastAnswered = first - 1;
     direction.startSession();
@@ -66,6 +69,11 @@ final class Ledger {
       log.append(State.SKIPPED, nowNs);
     }
     return (int) log.next;
+  }
+
+  /** The number of the last probe entered. */
+  int lastSequence() {
+    return (int) log.next - 1;
   }
 
   /** Enters a probe that is about to be sent, for the caller to describe. */
@@ -223,6 +231,11 @@ final class Ledger {
     for (int i = 0; i < count; i++) {
       sink.onEvent(PathEvent.SOCKET_DROP, nowNs);
     }
+  }
+
+  /** Whether a probe left from the present socket. */
+  boolean inSession(int sequence) {
+    return log.numberOf(sequence) >= sessionStart;
   }
 
   boolean settled() {

@@ -39,10 +39,18 @@ public final class LivePath {
   /**
    * Follows the plan of this path's latest report, as far as the settings' {@link Adaptation}
    * allows: sends its trains, and keeps the probes under 5 % of its capacity. Trains back off
-   * first, then the rate.
+   * first, then the rate. If the report shows a queue on the way out, looks for its hop.
    */
   public void adaptTo(PathReport report) {
-    engine.run(() -> prober.follow(report.plan()));
+    engine.run(() -> prober.adaptTo(report));
+  }
+
+  /**
+   * Whether the address has been silent for so long that another of the same name is worth trying:
+   * a few seconds if it never answered, and a minute if it did.
+   */
+  public boolean addressDead() {
+    return prober.addressDead();
   }
 
   /** The mean load that the probes now put on the link toward the target, headers included. */

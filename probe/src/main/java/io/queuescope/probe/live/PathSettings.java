@@ -1,5 +1,6 @@
 package io.queuescope.probe.live;
 
+import io.netty.util.NetUtil;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.Quantities;
 import io.queuescope.probe.input.InputException;
@@ -11,6 +12,8 @@ import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +29,9 @@ import org.jspecify.annotations.Nullable;
  * @param timeout how long after its probe a reply still counts
  * @param key switches authenticated mode on
  * @param adaptation what reports may change
+ * @param protocol with ICMP the ports mean nothing, and sizes are those of an echo's data
+ * @param device the interface or VRF to send through; null to let the routes choose
+ * @param mark the firewall mark, unsigned; 0 for none
  */
 public record PathSettings(
     InetSocketAddress address,
@@ -41,9 +47,22 @@ public record PathSettings(
     int sourcePort,
     Duration timeout,
     @Nullable StampKey key,
-    Adaptation adaptation) {
+    Adaptation adaptation,
+    Protocol protocol,
+    @Nullable String device,
+    int mark) {
   public static final double DEFAULT_RATE = 100;
 
+  /** Hosts that are pinged did not ask for it, so they get a tenth of the instants. */
+  private static final double DEFAULT_ECHO_RATE = 10;
+
+  /** Still a train a second, without which the capacity would take minutes. */
+  private static final double ECHO_TRAIN_SHARE = 0.1;
+
+  /** As ping's. */
+  private static final int DEFAULT_ECHO_BYTES = 56;
+
+  private static final int LONGEST_DEVICE_NAME = 15;
   private static final double DEFAULT_TRAIN_SHARE = 0.04;
   private static final double MOST_PACKETS_PER_SECOND = 100_000;
   private static final double MOST_IN_FLIGHT = 250_000;
@@ -69,10 +88,16 @@ public record PathSettings(
             && host.isLinkLocalAddress()
             && scoped.getScopeId() == 0),
         "a link-local target needs its interface, as in [fe80::1%eth0]");
-    int smallest = smallestBytes(key);
-    requireWithin("the probe size in bytes", probeBytes, smallest, Transport.LARGEST_PROBE_BYTES);
-    requireWithin(
-        "the train probe size in bytes", trainBytes, smallest, Transport.LARGEST_PROBE_BYTES);
+    require(key == null || protocol == Protocol.STAMP, "a key works with the protocol stamp only");
+    require(sourcePort == 0 || protocol != Protocol.ICMP, "ICMP has no source port");
+    require(
+        device == null || device.matches("[!-~&&[^/:]]{1," + LONGEST_DEVICE_NAME + "}"),
+        "an interface's name has 1 to 15 characters, and no space, slash or colon");
+    int smallest = smallestBytes(protocol, key);
+    int largest =
+        Transport.LARGEST_PROBE_BYTES - (protocol == Protocol.ICMP ? EchoCodec.HEADER_BYTES : 0);
+    requireWithin("the probe size in bytes", probeBytes, smallest, largest);
+    requireWithin("the train probe size in bytes", trainBytes, smallest, largest);
     requireWithin("the train length", trainLength, 2, LONGEST_TRAIN);
     requireWithin("the DSCP", dscp, 0, 63);
     requireWithin("the TTL", ttl, 1, 255);
@@ -122,7 +147,31 @@ public record PathSettings(
         sourcePort,
         timeout,
         key,
-        new Adaptation(false, true, true));
+        new Adaptation(false, true, true),
+        Protocol.STAMP,
+        null,
+        0);
+  }
+
+  public static double defaultRate(Protocol protocol) {
+    return protocol == Protocol.ICMP ? DEFAULT_ECHO_RATE : DEFAULT_RATE;
+  }
+
+  /**
+   * Reads a firewall mark, in decimal or as {@code 0x1f}.
+   *
+   * @throws InputException if the text is no such number of 32 bits
+   */
+  public static int parseMark(String text) {
+    String digits = text.strip().toLowerCase(Locale.ROOT);
+    try {
+      return digits.startsWith("0x")
+          ? Integer.parseUnsignedInt(digits.substring(2), 16)
+          : Integer.parseUnsignedInt(digits);
+    } catch (NumberFormatException e) {
+      throw new InputException(
+          "a firewall mark is a number from 0 to 4294967295, such as 7 or 0x1f");
+    }
   }
 
   public static Builder to(InetSocketAddress address) {
@@ -157,10 +206,14 @@ public record PathSettings(
   }
 
   int smallestBytes() {
-    return smallestBytes(key);
+    // A TWAMP session announces the size of its single probes, and may drop smaller packets.
+    return protocol == Protocol.TWAMP ? probeBytes : smallestBytes(protocol, key);
   }
 
-  private static int smallestBytes(@Nullable StampKey key) {
+  private static int smallestBytes(Protocol protocol, @Nullable StampKey key) {
+    if (protocol == Protocol.ICMP) {
+      return EchoCodec.SMALLEST_BYTES;
+    }
     return key == null ? StampPacket.BASE_BYTES : StampPacket.AUTHENTICATED_BASE_BYTES;
   }
 
@@ -173,41 +226,62 @@ public record PathSettings(
   /** Whether probes with the other settings meet the same links and queues. */
   public boolean sameRoute(PathSettings other) {
     return HostPort.format(address).equals(HostPort.format(other.address))
+        && protocol == other.protocol
+        && Objects.equals(device, other.device)
+        && mark == other.mark
         && dscp == other.dscp
         && Objects.equals(sourceAddress, other.sourceAddress)
         && sourcePort == other.sourcePort;
   }
 
   Transport.Flow flow() {
-    return new Transport.Flow(address, sourceAddress, sourcePort, dscp, ttl, dontFragment);
+    return new Transport.Flow(
+        address,
+        sourceAddress,
+        sourcePort,
+        dscp,
+        ttl,
+        dontFragment,
+        protocol == Protocol.ICMP,
+        device,
+        mark);
   }
 
   /** The conditions of measurement that RFC 7679 3.8 asks to publish with the results. */
   PathSource describe(boolean kernel) {
     String unsettable = "system default";
     Map<String, String> details =
-        Map.of(
-            "address",
-            HostPort.format(address),
-            "mode",
-            key == null ? "unauthenticated" : "authenticated",
-            "rate",
-            Quantities.number(rate) + "/s",
-            "train_rate",
-            Quantities.number(trainRate) + "/s",
-            "probe",
-            probeBytes + " B",
-            "train",
-            trainLength + " x " + trainBytes + " B",
-            "dscp",
-            String.valueOf(dscp),
-            "ttl",
-            kernel ? String.valueOf(ttl) : unsettable,
-            "dont_fragment",
-            kernel ? String.valueOf(dontFragment) : unsettable,
-            "timeout",
-            Quantities.seconds(timeout.toNanos() / 1e9));
-    return new PathSource("stamp", kernel ? "kernel" : "user", true, details);
+        new HashMap<>(
+            Map.of(
+                "address",
+                protocol == Protocol.ICMP
+                    ? NetUtil.toAddressString(address.getAddress())
+                    : HostPort.format(address),
+                "mode",
+                key == null ? "unauthenticated" : "authenticated",
+                "rate",
+                Quantities.number(rate) + "/s",
+                "train_rate",
+                Quantities.number(trainRate) + "/s",
+                "probe",
+                probeBytes + " B",
+                "train",
+                trainLength + " x " + trainBytes + " B",
+                "dscp",
+                String.valueOf(dscp),
+                "ttl",
+                kernel ? String.valueOf(ttl) : unsettable,
+                "dont_fragment",
+                kernel ? String.valueOf(dontFragment) : unsettable,
+                "timeout",
+                Quantities.seconds(timeout.toNanos() / 1e9)));
+    if (device != null) {
+      details.put("interface", device);
+    }
+    if (mark != 0) {
+      details.put("mark", Integer.toUnsignedString(mark));
+    }
+    return new PathSource(protocol.toString(), kernel ? "kernel" : "user", true, details);
   }
 
   /** The same settings with another address and other rates. */
@@ -226,7 +300,10 @@ public record PathSettings(
         sourcePort,
         timeout,
         key,
-        adaptation);
+        adaptation,
+        protocol,
+        device,
+        mark);
   }
 
   private static void requireWithin(String what, int value, int low, int high) {
@@ -242,7 +319,7 @@ public record PathSettings(
   /** Collects settings; what is not set has its default. */
   public static final class Builder {
     private final InetSocketAddress address;
-    private double rate = DEFAULT_RATE;
+    private @Nullable Double rate;
     private @Nullable Double trainRate;
     private @Nullable Integer probeBytes;
     private int trainBytes = 1400;
@@ -254,6 +331,9 @@ public record PathSettings(
     private int sourcePort;
     private Duration timeout = Duration.ofSeconds(2);
     private @Nullable StampKey key;
+    private Protocol protocol = Protocol.STAMP;
+    private @Nullable String device;
+    private int mark;
     private boolean trainsGiven;
     private @Nullable Boolean adapt;
     private boolean backOff = true;
@@ -340,16 +420,36 @@ public record PathSettings(
       return this;
     }
 
+    public Builder protocol(Protocol protocol) {
+      this.protocol = protocol;
+      return this;
+    }
+
+    public Builder device(@Nullable String device) {
+      this.device = device;
+      return this;
+    }
+
+    public Builder mark(int mark) {
+      this.mark = mark;
+      return this;
+    }
+
     public PathSettings build() {
+      boolean echoes = protocol == Protocol.ICMP;
+      double instants = rate == null ? defaultRate(protocol) : rate;
       int smallProbe =
           key == null ? SenderTlvs.SMALLEST_WITH_FOLLOW_UP : StampPacket.AUTHENTICATED_BASE_BYTES;
       // Signed probes are larger, and fewer trains keep the whole within the same load.
       double trainShare = key == null ? DEFAULT_TRAIN_SHARE : 0.75 * DEFAULT_TRAIN_SHARE;
+      double usualTrainRate =
+          Math.min((echoes ? ECHO_TRAIN_SHARE : trainShare) * instants, trainShare * DEFAULT_RATE);
+      int usualProbeBytes = echoes ? DEFAULT_ECHO_BYTES : smallProbe;
       return new PathSettings(
           address,
-          rate,
-          trainRate == null ? trainShare * Math.min(rate, DEFAULT_RATE) : trainRate,
-          probeBytes == null ? smallProbe : probeBytes,
+          instants,
+          trainRate == null ? usualTrainRate : trainRate,
+          probeBytes == null ? usualProbeBytes : probeBytes,
           trainBytes,
           trainLength,
           dscp,
@@ -359,7 +459,10 @@ public record PathSettings(
           sourcePort,
           timeout,
           key,
-          new Adaptation(adapt == null ? !trainsGiven : adapt, backOff, adapt == null || adapt));
+          new Adaptation(adapt == null ? !trainsGiven : adapt, backOff, adapt == null || adapt),
+          protocol,
+          device,
+          mark);
     }
   }
 }

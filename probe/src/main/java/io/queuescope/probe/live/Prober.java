@@ -2,6 +2,7 @@ package io.queuescope.probe.live;
 
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.PathReport;
 import io.queuescope.collector.ProbePlan;
 import io.queuescope.probe.internal.net.HostClock;
 import io.queuescope.probe.internal.net.Timers;
@@ -46,6 +47,7 @@ final class Prober extends Timers.Timer {
   private PathSettings settings;
   private ProbePlan plan = ProbePlan.USUAL;
   private Pattern.Limits limits = Pattern.Limits.MIRRORED;
+  private double mostRate = Double.POSITIVE_INFINITY;
   private long readNs;
   private int unread;
   private long stopByNs = NEVER;
@@ -59,6 +61,7 @@ final class Prober extends Timers.Timer {
       Set<Connection.Ends> pinned,
       Ssids ssids,
       Turns longTrains,
+      Turns hopProbes,
       Consumer<Prober> onStopped) {
     Shared(Transport transport, Timers timers, Tally<Vital> vitals, Consumer<Prober> onStopped) {
       this(
@@ -68,6 +71,7 @@ final class Prober extends Timers.Timer {
           new HashSet<>(),
           new Ssids(),
           Turns.forLongTrains(),
+          Turns.forHopProbes(),
           onStopped);
     }
   }
@@ -111,6 +115,13 @@ final class Prober extends Timers.Timer {
     sink.onSource(settings.describe(transport.kernel()));
   }
 
+  void adaptTo(PathReport report) {
+    follow(report.plan());
+    if (stopByNs == NEVER) {
+      exchange.lookout().onReport(report, clock.nowNs());
+    }
+  }
+
   void follow(ProbePlan newPlan) {
     if (stopByNs == NEVER && !newPlan.equals(plan)) {
       plan = newPlan;
@@ -135,6 +146,10 @@ final class Prober extends Timers.Timer {
     return exchange.problem();
   }
 
+  boolean addressDead() {
+    return exchange.lookout().dead();
+  }
+
   double bitsPerSecond() {
     return bitsPerSecond;
   }
@@ -155,7 +170,7 @@ final class Prober extends Timers.Timer {
         read(nowNs);
         exchange.renewIfStale(nowNs);
       }
-      if (!exchange.hasLimits(limits)) {
+      if (!exchange.hasLimits(limits) || exchange.lookout().mostRate() != mostRate) {
         replan();
       }
     } finally {
@@ -204,7 +219,13 @@ final class Prober extends Timers.Timer {
   private void replan() {
     exchange.prepareFor(settings.adaptation().trains() ? plan : ProbePlan.USUAL, clock.nowNs());
     limits = exchange.limits();
-    schedule.plan(settings, plan, limits, clock.nowNs());
+    mostRate = exchange.lookout().mostRate();
+    PathSettings allowed =
+        Double.isInfinite(mostRate)
+            ? settings
+            : settings.with(settings.address(), Math.min(mostRate, settings.rate()), 0);
+    schedule.plan(allowed, plan, limits, clock.nowNs());
+    exchange.lookout().onRate(schedule.rate(), clock.nowNs());
     bitsPerSecond = schedule.trains().bitsPerSecond();
     arm();
   }

@@ -5,6 +5,8 @@ import io.queuescope.probe.internal.net.Transport;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
+import java.util.ArrayList;
+import java.util.List;
 
 /** A running STAMP reflector, made by {@link ProbeEngine#reflect}. Any thread may use it. */
 public final class Reflector implements AutoCloseable {
@@ -48,6 +50,16 @@ public final class Reflector implements AutoCloseable {
   public ReflectorCounts counts() {
     engine.runAndWait(this::readDrops);
     return responder.counts(socketDrops);
+  }
+
+  /**
+   * Lines for a log on the packets that were turned away since the last call. However often it is
+   * called, each reason gets one line a minute at most.
+   */
+  public List<String> newRejections() {
+    List<String> lines = new ArrayList<>();
+    engine.runAndWait(() -> lines.addAll(responder.newRejections()));
+    return lines;
   }
 
   /** Stops answering, and frees the port. */

@@ -29,4 +29,12 @@ final class Reply {
   long followedNs = NO_TIME;
 
   SenderTlvs.Shaping shaping = SenderTlvs.Shaping.NOT_ASKED;
+
+  /** The TTL with which the probe arrived; 0 if unknown. */
+  int ttlThere;
+
+  int dscpThere = SenderTlvs.NO_DSCP;
+
+  /** Whether the reply left with the probe's original DSCP, as was asked. */
+  boolean dscpGranted;
 }

@@ -10,6 +10,10 @@ import io.queuescope.probe.stamp.StampKey;
 import io.queuescope.probe.stamp.StampPacket;
 import io.queuescope.probe.stamp.StampSigner;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The reflector's rules (RFC 8762 4.3): which datagrams are answered, and with what. */
@@ -50,6 +54,17 @@ final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Session {
   private final ReflectorTlvs tlvs;
   private final Tally<Verdict> verdicts = new Tally<>(Verdict.class);
 
+  private final Map<Verdict, Rejections> rejections =
+      new EnumMap<>(
+          Map.of(
+              Verdict.TOO_SHORT,
+                  new Rejections("too short; TWAMP-Light without padding needs answer-short"),
+              Verdict.NOT_ALLOWED, new Rejections("not on the allow-list, or sent to a group"),
+              Verdict.RATE_LIMITED, new Rejections("over a rate limit"),
+              Verdict.UNAUTHENTICATED, new Rejections("not signed with this reflector's key"),
+              Verdict.LOOP, new Rejections("a reply, or from a service that answers anything"),
+              Verdict.SEND_ERROR, new Rejections("this host refused to send the reply")));
+
   private final SlotTable sessions = new SlotTable(SESSIONS, SESSION_IDLE_NS);
   private final int[] replies = new int[SESSIONS];
   private final long[] lastReplyNs = new long[SESSIONS];
@@ -84,7 +99,19 @@ final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Session {
   @Override
   public void onRequest(Request request) {
     packet.wrap(request.buffer, request.start, request.length);
-    verdicts.add(judge(request), 1);
+    Verdict verdict = judge(request);
+    verdicts.add(verdict, 1);
+    Rejections alike = rejections.get(verdict);
+    if (alike != null) {
+      alike.add(request);
+    }
+  }
+
+  /** As {@link Reflector#newRejections}. */
+  List<String> newRejections() {
+    List<String> lines = new ArrayList<>();
+    rejections.values().forEach(alike -> alike.tell(lines, clock.nowNs()));
+    return lines;
   }
 
   private Verdict judge(Request request) {

@@ -98,6 +98,10 @@ final class Schedule {
     return serveNs;
   }
 
+  double rate() {
+    return rate;
+  }
+
   long slackNs() {
     return slackNs;
   }

@@ -1,5 +1,6 @@
 package io.queuescope.probe.live;
 
+import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.probe.internal.net.Transport;
 import io.queuescope.probe.stamp.SenderTlvs;
 import io.queuescope.probe.stamp.StampKey;
@@ -23,15 +24,22 @@ final class StampCodec implements Codec {
   }
 
   @Override
-  public long write(Volley volley, int index, int sequence, long nowNs) {
+  public long write(Volley volley, int index, int sequence, int askDscp, long nowNs) {
     packet.wrap(transport.outbox(), index * Transport.LARGEST_PROBE_BYTES, volley.bytes());
     packet.writeRequest(sequence, transport.errorEstimate(nowNs), ssid);
-    SenderTlvs.write(packet, signer, volley.replies(), volley.replyBytes(), SenderTlvs.NO_DSCP);
+    SenderTlvs.write(packet, signer, volley.replies(), volley.replyBytes(), askDscp);
     packet.writeSendTime(transport.clock().toWall(nowNs));
     if (signer != null) {
       signer.sign(packet);
     }
     return packet.timestamp();
+  }
+
+  /** It is too short for any reflector to answer, so one that gets there upsets no count. */
+  @Override
+  public int writeHopProbe(int token) {
+    transport.outbox().putLong(0, token & 0xFFFF);
+    return Long.BYTES;
   }
 
   @Override
@@ -56,6 +64,13 @@ final class StampCodec implements Codec {
       reply.followedNs = SenderTlvs.followUpNs(packet, reply.followedSequence, nowNs);
     }
     reply.shaping = SenderTlvs.shaping(packet, reply.followsUp);
+    // A reflector that cannot see the IP header reports TTL 255, and its DSCP means nothing.
+    boolean seesHeader =
+        packet.senderTtl() != 255 || (reply.followsUp && reply.followedNs != ProbeOutcome.NO_TIME);
+    reply.ttlThere = seesHeader ? packet.senderTtl() : 0;
+    reply.dscpThere =
+        seesHeader && reply.followsUp ? SenderTlvs.dscpThere(packet) : SenderTlvs.NO_DSCP;
+    reply.dscpGranted = reply.dscpThere != SenderTlvs.NO_DSCP && SenderTlvs.dscpGranted(packet);
     return Reading.REPLY;
   }
 }

@@ -5,15 +5,22 @@ final class Turns {
   /** Long trains are planned to queue for 20 ms at most, so one has drained before the next. */
   private static final long BETWEEN_LONG_TRAINS_NS = 50_000_000;
 
+  /** The first routers answer all paths, and ration their answers. */
+  private static final long BETWEEN_HOP_PROBES_NS = 20_000_000;
+
   private final long apartNs;
   private long freeNs = Long.MIN_VALUE;
 
-  Turns(long apartNs) {
+  private Turns(long apartNs) {
     this.apartNs = apartNs;
   }
 
   static Turns forLongTrains() {
     return new Turns(BETWEEN_LONG_TRAINS_NS);
+  }
+
+  static Turns forHopProbes() {
+    return new Turns(BETWEEN_HOP_PROBES_NS);
   }
 
   /** Takes the turn if it is free. */

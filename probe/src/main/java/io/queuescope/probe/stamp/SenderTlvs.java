@@ -115,6 +115,30 @@ public final class SenderTlvs {
     return (reply.byteAt(tlv) & Tlvs.NOT_CONFORMANT) == 0 ? Shaping.DONE : Shaping.REFUSED;
   }
 
+  /**
+   * For a reply that {@link #hasFollowUp}: the DSCP with which its request arrived, or {@link
+   * #NO_DSCP} if that was not asked or not answered.
+   */
+  public static int dscpThere(StampPacket reply) {
+    int value = classValue(reply);
+    return value == Tlvs.NONE ? NO_DSCP : (reply.shortAt(value) >> 4) & 0x3F;
+  }
+
+  /** Whether a reply that has {@link #dscpThere} left with the DSCP that was asked for. */
+  public static boolean dscpGranted(StampPacket reply) {
+    return (reply.shortAt(classValue(reply)) & 0x03) == 0;
+  }
+
+  private static int classValue(StampPacket reply) {
+    int tlv = reply.baseBytes() + FOLLOW_UP_TLV_BYTES;
+    tlv += shaping(reply, true) == Shaping.NOT_ASKED ? 0 : CONTROL_TLV_BYTES;
+    boolean answered =
+        reply.length() >= tlv + CLASS_TLV_BYTES
+            && Tlvs.type(reply, tlv) == Tlvs.CLASS_OF_SERVICE
+            && (reply.byteAt(tlv) & FAULTS) == 0;
+    return answered ? tlv + Tlvs.HEADER_BYTES : Tlvs.NONE;
+  }
+
   /** For a reply that {@link #hasFollowUp}: the reflector's number of the reply that it times. */
   public static int followedSequence(StampPacket reply) {
     return reply.intAt(reply.baseBytes() + Tlvs.HEADER_BYTES);

@@ -112,6 +112,11 @@ public final class StampPacket {
     return longAt(layout.senderTime);
   }
 
+  /** The TTL with which a reply's request arrived; 0 if the reply does not say. */
+  public int senderTtl() {
+    return length > layout.ttl ? byteAt(layout.ttl) : 0;
+  }
+
   /** A reply's T2 in nanoseconds since 1970, or {@code ProbeOutcome.NO_TIME}. */
   public long receiveTimeNs(long nearNs) {
     return StampTime.decode(receiveTimestamp(), errorEstimate(), nearNs);

@@ -1,5 +1,6 @@
 package io.queuescope.probe.live;
 
+import io.queuescope.probe.internal.net.ControlSocket;
 import io.queuescope.probe.internal.net.HostClock;
 import io.queuescope.probe.internal.net.ProbeSocket;
 import io.queuescope.probe.internal.net.Request;
@@ -20,6 +21,8 @@ class FakeHost implements Transport {
 
   /** How far the wall clock is off. */
   long wallOffsetNs;
+
+  int arrivingDscp;
 
   private final LongSupplier elapsedNs;
   private final HostClock clock;
@@ -74,6 +77,7 @@ class FakeHost implements Transport {
     request.sourceLow = Request.lowHalf(source.getAddress());
     request.sourcePort = source.getPort();
     request.ttl = 17;
+    request.trafficClass = arrivingDscp << 2;
     responder.onRequest(request);
     return replies;
   }
@@ -100,6 +104,11 @@ class FakeHost implements Transport {
 
   @Override
   public ProbeSocket connect(Flow flow, ProbeSocket.Listener listener) throws IOException {
+    throw new UnsupportedOperationException();
+  }
+
+  @Override
+  public ControlSocket control(Flow flow) throws IOException {
     throw new UnsupportedOperationException();
   }
 

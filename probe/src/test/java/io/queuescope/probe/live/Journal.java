@@ -5,10 +5,12 @@ import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.Remarks;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 
 /** A sink that keeps everything. Any thread may read it. */
 final class Journal implements OutcomeSink {
@@ -33,6 +35,7 @@ final class Journal implements OutcomeSink {
 
   private final List<Entry> entries = new ArrayList<>();
   private final Map<PathEvent, Long> events = new EnumMap<>(PathEvent.class);
+  final List<Remarks> remarks = new CopyOnWriteArrayList<>();
   volatile PathSource source;
   volatile int outcomesBeforeChange = -1;
 
@@ -62,6 +65,18 @@ final class Journal implements OutcomeSink {
   @Override
   public void onSource(PathSource changed) {
     source = changed;
+  }
+
+  @Override
+  public void onRemarks(Remarks changed) {
+    remarks.add(changed);
+  }
+
+  /** The findings in force, each as "code: text". */
+  List<String> findings() {
+    return remarks.get(remarks.size() - 1).findings().stream()
+        .map(finding -> finding.code() + ": " + finding.text())
+        .toList();
   }
 
   synchronized List<Entry> entries() {

@@ -16,6 +16,8 @@ import java.net.DatagramSocket;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.NetworkInterface;
+import java.net.ServerSocket;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -229,6 +231,88 @@ class LoopbackTest {
     first.stop().join();
     await(() -> twin.count(Fate.RECEIVED) > 0);
     assertThat(second.problem()).isNull();
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"KERNEL", "USER"})
+  void aTwampSessionIsSetUpAgainWhenTheServerDropsItAndIsStoppedAtTheEnd(Timestamps timestamps)
+      throws IOException {
+    start(timestamps);
+    try (TwampServer server =
+        new TwampServer(engine.reflect(on("127.0.0.1", 0).build()).address().getPort())) {
+      LivePath path =
+          engine.add(
+              PathSettings.to(server.start())
+                  .protocol(Protocol.TWAMP)
+                  .dscp(46)
+                  .timeout(PATIENT)
+                  .build(),
+              journal);
+      await(() -> journal.count(Fate.RECEIVED) > 0);
+      server.behindNat = true;
+      server.dropClient();
+      await(() -> server.requests.size() >= 3 && journal.findings().isEmpty());
+      long received = journal.count(Fate.RECEIVED);
+      await(() -> journal.count(Fate.RECEIVED) > received + 5);
+      path.stop().join();
+      await(() -> !server.lastCommands.isEmpty());
+
+      ByteBuffer request = server.requests.get(0);
+      assertThat(request.getInt(0)).as("Request-TW-Session for IPv4").isEqualTo(0x05040000);
+      assertThat(List.of(request.getInt(16), request.getInt(32))).containsOnly(0x7F000001);
+      assertThat(request.getInt(64)).as("padding").isEqualTo(64 - 14);
+      assertThat(request.get(84)).as("DSCP").isEqualTo((byte) 46);
+      assertThat(server.lastCommands).as("Stop-Sessions").containsOnly(3);
+      assertThat(journal.source.protocol()).isEqualTo("twamp");
+      assertThat(journal.lost() + engine.health().internalErrors()).isZero();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "0, 0, 0, 0, does not serve this host",
+    "6, 0, 0, 0, requires authentication",
+    "1, 5, 0, 0, refused the connection: it has no resources free",
+    "1, 0, 4, 0, refused the session: its limits never allow it",
+    "1, 0, 0, 2, refused to start the session: it had an internal error"
+  })
+  void aTwampServersRefusalIsNamed(int modes, int connection, int session, int begin, String text)
+      throws IOException {
+    start(Timestamps.AUTO);
+    try (TwampServer server = new TwampServer(9)) {
+      server.modes = modes;
+      server.serverAccept = connection;
+      server.sessionAccept = session;
+      server.startAccept = begin;
+      engine.add(PathSettings.to(server.start()).protocol(Protocol.TWAMP).build(), journal);
+      await(() -> !journal.findings().isEmpty());
+
+      assertThat(journal.findings().get(0))
+          .startsWith("refused: the TWAMP server at 127.0.0.1:")
+          .contains(text);
+      assertThat(journal.count(PathEvent.SENT)).isZero();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"KERNEL, STAMP, UDP", "USER, STAMP, UDP", "KERNEL, TWAMP, TCP", "USER, TWAMP, TCP"})
+  void aClosedPortIsNamed(Timestamps timestamps, Protocol protocol, String kind)
+      throws IOException {
+    start(timestamps);
+    InetSocketAddress closed;
+    try (ServerSocket tcp = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"));
+        DatagramSocket udp = new DatagramSocket(new InetSocketAddress("127.0.0.1", 0))) {
+      closed =
+          (InetSocketAddress)
+              (protocol == Protocol.TWAMP
+                  ? tcp.getLocalSocketAddress()
+                  : udp.getLocalSocketAddress());
+    }
+    engine.add(PathSettings.to(closed).protocol(protocol).timeout(PATIENT).build(), journal);
+    await(() -> !journal.findings().isEmpty());
+
+    assertThat(journal.findings().get(0))
+        .startsWith("port_closed: " + kind + " port " + closed.getPort() + " is closed");
   }
 
   private static final class Broken implements OutcomeSink {

@@ -287,4 +287,23 @@ class ResponderTest {
     assertThat(reply).hasSize(1200);
     assertThat(IntStream.range(60, 1200).filter(at -> reply[at] == 0x5A).count()).isLessThan(40);
   }
+
+  @Test
+  void whatIsTurnedAwayIsToldAtOnceAndThenOnceAMinuteForEachReason() {
+    settings.key(KEY);
+    ask(request(112), SENDER);
+    assertThat(responder.newRejections())
+        .containsExactly(
+            "did not answer 1 packet, from 192.0.2.2:40000: not signed with this reflector's key");
+
+    ask(request(112), SENDER);
+    ask(request(112), new InetSocketAddress("2001:db8::7", 5));
+    elapsedNs += 59_000 * MS;
+    assertThat(responder.newRejections()).isEmpty();
+    elapsedNs += 1000 * MS;
+    assertThat(responder.newRejections())
+        .singleElement()
+        .asString()
+        .contains("2 packets, the last from [2001:db8::7]:5:");
+  }
 }

@@ -1,5 +1,6 @@
 package io.queuescope.probe.live;
 
+import io.queuescope.probe.internal.net.IcmpError;
 import io.queuescope.probe.internal.net.ProbeSocket;
 import io.queuescope.probe.internal.net.Timers;
 import io.queuescope.probe.internal.net.Transport;
@@ -41,6 +42,11 @@ final class SimulatedPath {
     IntPredicate dropReply = place -> false;
 
     long replyGapNs;
+
+    /** What the host 192.0.2.{@link #errorHost} says of it. */
+    IcmpError.Kind error;
+
+    int errorHost;
     List<byte[]> replies = List.of();
     boolean duplicateRequest;
     long replyAgainAfterNs;
@@ -71,6 +77,11 @@ final class SimulatedPath {
   final Journal journal = new Journal();
   final Tally<Vital> vitals = new Tally<>(Vital.class);
   final List<Trip> trips = new ArrayList<>();
+
+  /** Sent from a port that the path has left, to see whether that still fails. */
+  final List<Trip> retries = new ArrayList<>();
+
+  private int pinnedPort;
   private final Timers timers =
       new Timers(
           near.clock(),
@@ -86,6 +97,7 @@ final class SimulatedPath {
   long wakingNs;
   int largestPayload = Integer.MAX_VALUE;
   int socketRoom = Integer.MAX_VALUE;
+  int returningDscp;
   int openSockets;
   int droppedBySocket;
 
@@ -106,6 +118,7 @@ final class SimulatedPath {
   }
 
   SimulatedPath start(PathSettings.Builder settings, long firstSequence) {
+    pinnedPort = settings.build().sourcePort();
     Prober.Shared shared = new Prober.Shared(near, timers, vitals, stopped -> {});
     prober = new Prober(shared, settings.build(), journal, new SplittableRandom(1), firstSequence);
     prober.start();
@@ -166,6 +179,7 @@ final class SimulatedPath {
     private final Transport.Flow flow;
     private final Listener listener;
     private final int port;
+    private final boolean retry;
     private final List<Arrival> waiting = new ArrayList<>();
     private long emptiedNs = near.clock().nowNs();
     private int drops;
@@ -174,6 +188,7 @@ final class SimulatedPath {
       this.flow = flow;
       this.listener = listener;
       port = flow.sourcePort() == 0 ? nextPort++ : flow.sourcePort();
+      retry = flow.sourcePort() != pinnedPort;
       openSockets++;
     }
 
@@ -198,14 +213,31 @@ final class SimulatedPath {
         near.outbox().get(i * Transport.LARGEST_PROBE_BYTES, trip.request);
         trip.target = flow.target();
         trip.sourcePort = port;
-        trips.add(trip);
+        (retry ? retries : trips).add(trip);
         network.accept(trip);
+        if (trip.error != null) {
+          IcmpError error = new IcmpError();
+          error.kind = trip.error;
+          error.fromBytes = 4;
+          ByteBuffer.wrap(error.from).putInt(0xC0000200 | trip.errorHost);
+          after(MS, () -> listener.onError(error));
+        }
         for (int copy = trip.duplicateRequest ? 2 : 1; copy > 0 && !trip.dropForward; copy--) {
           after(trip.forwardNs + trip.heldNs, () -> reflect(trip, this));
         }
         listener.onSent(firstTag + i, near.clock().nowNs());
       }
       return count;
+    }
+
+    @Override
+    public int receivedDscp() {
+      return returningDscp;
+    }
+
+    @Override
+    public int localPort() {
+      return port;
     }
 
     @Override

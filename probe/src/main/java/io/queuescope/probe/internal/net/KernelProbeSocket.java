@@ -1,9 +1,12 @@
 package io.queuescope.probe.internal.net;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
+import java.net.SocketException;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A sender's socket on Linux. It never wakes the loop: replies carry the kernel's time of arrival,
@@ -27,6 +30,13 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
   private final KernelTransport transport;
   private final KernelSocket socket;
   private final Listener listener;
+  private final @Nullable RawEchoes raw;
+  private final int ttl;
+
+  /** The place in the inbox of the datagram that the listener is being given. */
+  private int current;
+
+  private int lastStampedTag;
   private long emptiedNs;
   private int tagOfIdZero;
   private int nextTag;
@@ -37,7 +47,18 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
     this.transport = transport;
     this.listener = listener;
     emptiedNs = transport.clock().nowNs();
-    socket = new KernelSocket(transport, flow.target().getAddress() instanceof Inet6Address, true);
+    ttl = flow.ttl();
+    boolean ipv6 = flow.target().getAddress() instanceof Inet6Address;
+    KernelSocket usual =
+        flow.echo() ? echoSocket(ipv6, Libc.SOCK_DGRAM) : new KernelSocket(transport, ipv6, true);
+    KernelSocket opened = usual == null ? echoSocket(ipv6, Libc.SOCK_RAW) : usual;
+    if (opened == null) {
+      throw new SocketException(
+          "this user may not send ICMP echoes; allow its group in the sysctl"
+              + " net.ipv4.ping_group_range, which also governs IPv6, or grant CAP_NET_RAW");
+    }
+    socket = opened;
+    raw = usual == null ? new RawEchoes(ipv6) : null;
     try {
       configure(flow);
     } catch (IOException e) {
@@ -46,12 +67,28 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
     }
   }
 
+  private @Nullable KernelSocket echoSocket(boolean ipv6, int type) throws IOException {
+    try {
+      return new KernelSocket(
+          transport, ipv6, true, type, ipv6 ? Libc.PROTOCOL_ICMPV6 : Libc.PROTOCOL_ICMP);
+    } catch (SocketException e) {
+      String reason = String.valueOf(e.getMessage());
+      if (type == Libc.SOCK_RAW && !reason.contains("permitted") && !reason.contains("denied")) {
+        throw e;
+      }
+      return null;
+    }
+  }
+
   private void configure(Transport.Flow flow) throws IOException {
     socket.prepare(BUFFER_BYTES);
     boolean ipv6 = socket.ipv6;
     int level = ipv6 ? Libc.SOL_IPV6 : Libc.SOL_IP;
     socket.set(level, ipv6 ? Libc.IPV6_TCLASS : Libc.IP_TOS, flow.dscp() << 2);
-    socket.set(level, ipv6 ? Libc.IPV6_UNICAST_HOPS : Libc.IP_TTL, flow.ttl());
+    socket.set(level, ipv6 ? Libc.IPV6_RECVTCLASS : Libc.IP_RECVTOS, 1);
+    socket.set(level, ipv6 ? Libc.IPV6_RECVERR : Libc.IP_RECVERR, 1);
+    socket.steer(flow);
+    setTtl(ttl);
     socket.set(
         level,
         ipv6 ? Libc.IPV6_MTU_DISCOVER : Libc.IP_MTU_DISCOVER,
@@ -65,7 +102,15 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
       InetAddress any = InetAddress.getByAddress(new byte[ipv6 ? 16 : 4]);
       socket.bind(new InetSocketAddress(source == null ? any : source, flow.sourcePort()));
     }
-    socket.connect(flow.target());
+    socket.connect(
+        flow.echo() ? new InetSocketAddress(flow.target().getAddress(), 0) : flow.target());
+  }
+
+  private void setTtl(int hops) throws IOException {
+    socket.set(
+        socket.ipv6 ? Libc.SOL_IPV6 : Libc.SOL_IP,
+        socket.ipv6 ? Libc.IPV6_UNICAST_HOPS : Libc.IP_TTL,
+        hops);
   }
 
   @Override
@@ -73,22 +118,45 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
     if (firstTag != nextTag) {
       renumber(firstTag);
     }
+    for (int i = 0; raw != null && i < count; i++) {
+      raw.seal(transport.burst.payloads, transport.burst.start(i), length);
+    }
     int sent = 0;
     int failures = 0;
     while (sent < count && failures < ATTEMPTS) {
       int more = sendFrom(sent, count - sent, length);
-      if (more < 0) {
-        errno = Libc.errno();
-        failures++;
-      } else {
-        sent += more;
-      }
+      errno = more < 0 ? Libc.errno() : 0;
+      sent += Math.max(0, more);
       if (sent < count) {
+        // A packet that this host's own queue dropped fails the call, but has its send time. It is
+        // lost on the path, of which that queue is a part, and must not be sent again.
+        lastStampedTag = firstTag + sent - 1;
+        socket.readSendTimes(this);
+        if (lastStampedTag == firstTag + sent || errno == Libc.ENOBUFS) {
+          sent++;
+        } else if (more < 0) {
+          failures++;
+        }
         renumber(firstTag + sent);
       }
     }
     nextTag = firstTag + sent;
     return sent;
+  }
+
+  @Override
+  public void sendWithTtl(int length, int shortTtl) {
+    int tag = nextTag;
+    try {
+      setTtl(shortTtl);
+      send(length, 1, tag);
+      setTtl(ttl);
+    } catch (IOException e) {
+      throw new UncheckedIOException("a TTL from 1 to 255 was refused", e);
+    }
+    // Its send time is read now, while no probe has the tag that it borrowed.
+    renumber(tag);
+    nextTag = tag;
   }
 
   private int sendFrom(int first, int count, int length) {
@@ -110,7 +178,30 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
 
   @Override
   public void onSendTime(int id, long timeNs) {
-    listener.onSent(tagOfIdZero + id, timeNs);
+    lastStampedTag = tagOfIdZero + id;
+    listener.onSent(lastStampedTag, timeNs);
+  }
+
+  @Override
+  public void onError(IcmpError error) {
+    if (raw == null || raw.carriesIdentifier(error.quote, error.quoteStart, error.quoteBytes)) {
+      listener.onError(error);
+    }
+  }
+
+  @Override
+  public int receivedDscp() {
+    Messages inbox = transport.inbox;
+    int at =
+        socket.ipv6
+            ? inbox.find(current, Libc.SOL_IPV6, Libc.IPV6_TCLASS)
+            : inbox.find(current, Libc.SOL_IP, Libc.IP_TOS);
+    return at == Messages.ABSENT ? -1 : (inbox.memory.get(at) & 0xFF) >> 2;
+  }
+
+  @Override
+  public int localPort() throws IOException {
+    return socket.localPort();
   }
 
   @Override
@@ -144,9 +235,14 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
       int count = inbox.receive(socket.fd, 0);
       boolean interrupted = count < 0 && Libc.errno() != Libc.EAGAIN;
       clock.checkForStep();
-      for (int i = 0; i < count; i++) {
-        long timeNs = inbox.timeNs(i, clock, emptiedNs);
-        listener.onDatagram(inbox.payloads, inbox.start(i), inbox.receivedLength(i), timeNs);
+      for (current = 0; current < count; current++) {
+        int start = inbox.start(current);
+        int length = inbox.receivedLength(current);
+        int skipped = raw == null ? 0 : raw.replyOffset(inbox.payloads, start, length);
+        if (skipped != RawEchoes.NOT_OURS) {
+          long timeNs = inbox.timeNs(current, clock, emptiedNs);
+          listener.onDatagram(inbox.payloads, start + skipped, length - skipped, timeNs);
+        }
       }
       if (count < inbox.capacity && !interrupted) {
         emptiedNs = startNs;

@@ -8,9 +8,11 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.SocketException;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 
 /**
- * A Linux UDP socket whose packets the kernel timestamps (Documentation/networking/timestamping).
+ * A Linux socket whose packets the kernel timestamps (Documentation/networking/timestamping).
  *
  * <p>Send times are taken as a packet enters the device's queue, not as it leaves: every driver
  * gives that stamp, and a shaper on this host then counts as part of the path.
@@ -22,12 +24,20 @@ final class KernelSocket {
   private static final int SCRATCH_LENGTH = KernelTransport.SCRATCH_BYTES - Integer.BYTES;
   private static final int MEMINFO_DROPS = 32;
   private static final int ERROR_ORIGIN = 4;
+  private static final int ERROR_TYPE = 5;
+  private static final int ERROR_CODE = 6;
   private static final int ERROR_DATA = 12;
+  private static final int ERROR_SENDER = 16;
+  private static final int ORIGIN_ICMP = 2;
+  private static final int ORIGIN_ICMP6 = 3;
   private static final int ORIGIN_TIMESTAMPING = 4;
 
   /** Takes the send time of the {@code id}-th stamped packet since the numbering started. */
   interface SendTimes {
     void onSendTime(int id, long timeNs);
+
+    /** ICMP errors come through the same queue, if the socket has asked for them. */
+    default void onError(IcmpError error) {}
   }
 
   final int fd;
@@ -38,14 +48,22 @@ final class KernelSocket {
   private final int stamping;
   private long sendTimesReadNs;
 
-  /** A socket without options. With {@code stampAll} every packet sent is stamped. */
+  /** A UDP socket without options. With {@code stampAll} every packet sent is stamped. */
   KernelSocket(KernelTransport transport, boolean ipv6, boolean stampAll) throws IOException {
+    this(transport, ipv6, stampAll, Libc.SOCK_DGRAM, 0);
+  }
+
+  KernelSocket(KernelTransport transport, boolean ipv6, boolean stampAll, int type, int protocol)
+      throws IOException {
     this.transport = transport;
     this.ipv6 = ipv6;
     scratch = transport.scratch;
     stamping = STAMPING | (stampAll ? Libc.STAMP_TX_SCHED : 0);
     sendTimesReadNs = transport.clock().nowNs();
-    fd = check(Libc.socket(ipv6 ? Libc.AF_INET6 : Libc.AF_INET, Libc.DATAGRAM_NONBLOCK_CLOEXEC, 0));
+    fd =
+        check(
+            Libc.socket(
+                ipv6 ? Libc.AF_INET6 : Libc.AF_INET, type | Libc.NONBLOCK_CLOEXEC, protocol));
   }
 
   /** Switches timestamps on, and asks for buffers as large as the system allows up to a size. */
@@ -80,14 +98,48 @@ final class KernelSocket {
   }
 
   void connect(InetSocketAddress address) throws IOException {
-    check(Libc.connect(fd, transport.scratchAddress, encode(address)));
+    int result = Libc.connect(fd, transport.scratchAddress, encode(address));
+    if (result < 0 && Libc.errno() != Libc.EINPROGRESS) {
+      check(result);
+    }
+  }
+
+  /** Makes its packets take the flow's interface and carry its firewall mark. */
+  void steer(Transport.Flow flow) throws IOException {
+    String device = flow.device();
+    if (device != null) {
+      byte[] name = device.getBytes(StandardCharsets.UTF_8);
+      scratch.put(0, name);
+      long address = transport.scratchAddress;
+      if (Libc.setsockopt(fd, Libc.SOL_SOCKET, Libc.SO_BINDTODEVICE, address, name.length) < 0) {
+        throw new SocketException(
+            Libc.errno() == Libc.ENODEV
+                ? "this host has no interface " + device
+                : "choosing an interface needs Linux 5.7 or CAP_NET_RAW");
+      }
+    }
+    if (flow.mark() != 0 && trySet(Libc.SOL_SOCKET, Libc.SO_MARK, flow.mark()) < 0) {
+      throw new SocketException(
+          "a firewall mark needs CAP_NET_ADMIN, or from Linux 5.17 CAP_NET_RAW");
+    }
   }
 
   int localPort() throws IOException {
+    readOwnName();
+    return Short.toUnsignedInt(Short.reverseBytes(scratch.getShort(2)));
+  }
+
+  InetAddress localAddress() throws IOException {
+    readOwnName();
+    byte[] bytes = new byte[ipv6 ? 16 : 4];
+    scratch.get(ipv6 ? 8 : 4, bytes);
+    return InetAddress.getByAddress(bytes);
+  }
+
+  private void readOwnName() throws IOException {
     scratch.putInt(SCRATCH_LENGTH, SCRATCH_LENGTH);
     check(
         Libc.getsockname(fd, transport.scratchAddress, transport.scratchAddress + SCRATCH_LENGTH));
-    return Short.toUnsignedInt(Short.reverseBytes(scratch.getShort(2)));
   }
 
   /** What the kernel knows of a connected socket's path; 0 if nothing. */
@@ -115,14 +167,36 @@ final class KernelSocket {
                 ? errors.find(i, Libc.SOL_IPV6, Libc.IPV6_RECVERR)
                 : errors.find(i, Libc.SOL_IP, Libc.IP_RECVERR);
         long timeNs = errors.timeNs(i, clock, sendTimesReadNs);
-        if (error != Messages.ABSENT
-            && errors.memory.get(error + ERROR_ORIGIN) == ORIGIN_TIMESTAMPING
-            && timeNs != ProbeOutcome.NO_TIME) {
+        int origin = error == Messages.ABSENT ? 0 : errors.memory.get(error + ERROR_ORIGIN);
+        if (origin == ORIGIN_TIMESTAMPING && timeNs != ProbeOutcome.NO_TIME) {
           receiver.onSendTime(errors.memory.getInt(error + ERROR_DATA), timeNs);
+        } else if (origin == ORIGIN_ICMP || origin == ORIGIN_ICMP6) {
+          passOn(i, error, timeNs, receiver);
         }
       }
     } while (count == errors.capacity);
     sendTimesReadNs = startNs;
+  }
+
+  /** Reads a {@code sock_extended_err}, and the sender's address that follows it. */
+  private void passOn(int message, int at, long timeNs, SendTimes receiver) {
+    Messages errors = transport.errors;
+    ByteBuffer memory = errors.memory;
+    IcmpError.Kind kind =
+        IcmpError.kindOf(ipv6, memory.get(at + ERROR_TYPE) & 0xFF, memory.get(at + ERROR_CODE));
+    if (kind == null) {
+      return;
+    }
+    IcmpError error = transport.icmpError;
+    error.kind = kind;
+    error.timeNs = timeNs;
+    error.fromBytes = memory.getShort(at + ERROR_SENDER) == 0 ? 0 : ipv6 ? 16 : 4;
+    Arrays.fill(error.from, (byte) 0);
+    memory.get(at + ERROR_SENDER + (ipv6 ? 8 : 4), error.from, 0, error.fromBytes);
+    error.quote = errors.payloads;
+    error.quoteStart = errors.start(message);
+    error.quoteBytes = errors.receivedLength(message);
+    receiver.onError(error);
   }
 
   /**

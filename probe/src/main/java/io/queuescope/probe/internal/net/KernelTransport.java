@@ -11,10 +11,11 @@ import java.nio.ByteBuffer;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Linux sockets with kernel timestamps, under Netty's epoll loop. It needs no privileges. */
 final class KernelTransport implements Transport {
-  static final int SCRATCH_BYTES = 128;
+  static final int SCRATCH_BYTES = 512;
 
   private static final Set<String> ARCHITECTURES = Set.of("x86-64", "aarch64");
   private static final int LARGEST_DATAGRAM_BYTES = 65_536;
@@ -22,13 +23,17 @@ final class KernelTransport implements Transport {
   /** Not a power of two apart, or the packets' heads would share one line of every cache. */
   private static final int INBOX_STRIDE = LARGEST_DATAGRAM_BYTES + 256;
 
+  /** As much of a packet that an ICMP error quotes as tells which it was. */
+  private static final int QUOTE_BYTES = 16;
+
   private static final int STAMP_WAIT_MS = 500;
 
   final ByteBuffer scratch = Libc.memory(SCRATCH_BYTES);
   final long scratchAddress = Libc.addressOf(scratch);
   final Messages burst = new Messages(LONGEST_BURST, Transport.newOutbox(), LARGEST_PROBE_BYTES);
   final Messages inbox = Messages.inbox(32, INBOX_STRIDE);
-  final Messages errors = Messages.inbox(64, Long.BYTES);
+  final Messages errors = Messages.inbox(64, QUOTE_BYTES);
+  final IcmpError icmpError = new IcmpError();
   final PacketLoop loop;
   final Timers timers;
 
@@ -57,6 +62,7 @@ final class KernelTransport implements Transport {
 
   /** Opens the transport, or says in the exception why this host has none. */
   static KernelTransport open(Consumer<RuntimeException> onFailure) throws IOException {
+    Network.chooseNativeFolder();
     if (!Platform.isLinux() || !ARCHITECTURES.contains(Platform.ARCH)) {
       throw new IOException("they need Linux on x86-64 or ARM64");
     }
@@ -114,6 +120,16 @@ final class KernelTransport implements Transport {
   @Override
   public ProbeSocket connect(Flow flow, ProbeSocket.Listener listener) throws IOException {
     return new KernelProbeSocket(this, flow, listener);
+  }
+
+  @Override
+  public ControlSocket control(Flow flow) throws IOException {
+    return new KernelControlSocket(this, flow);
+  }
+
+  @Override
+  public @Nullable Detour detour(Flow flow) {
+    return new KernelRoutes(this).detour(flow);
   }
 
   @Override

@@ -16,16 +16,27 @@ import java.nio.file.Path;
 final class Libc {
   static final int AF_INET = 2;
   static final int AF_INET6 = 10;
-  static final int DATAGRAM_NONBLOCK_CLOEXEC = 2 | 0x800 | 0x80000;
+  static final int SOCK_STREAM = 1;
+  static final int SOCK_DGRAM = 2;
+  static final int SOCK_RAW = 3;
+  static final int NONBLOCK_CLOEXEC = 0x800 | 0x80000;
+  static final int PROTOCOL_ICMP = 1;
+  static final int PROTOCOL_ICMPV6 = 58;
 
   static final int SOL_SOCKET = 1;
   static final int SO_REUSEADDR = 2;
   static final int SO_SNDBUF = 7;
   static final int SO_RCVBUF = 8;
+  static final int SO_KEEPALIVE = 9;
+  static final int SO_BINDTODEVICE = 25;
   static final int SO_SNDBUFFORCE = 32;
   static final int SO_RCVBUFFORCE = 33;
+  static final int SO_MARK = 36;
   static final int SO_TIMESTAMPING = 37;
   static final int SO_MEMINFO = 55;
+
+  static final int SOL_TCP = 6;
+  static final int TCP_KEEPIDLE = 4;
 
   static final int SOL_IP = 0;
   static final int IP_TOS = 1;
@@ -60,8 +71,12 @@ final class Libc {
   static final int STAMP_OPT_TSONLY = 1 << 11;
 
   static final int MSG_ERRQUEUE = 0x2000;
+  static final int MSG_NOSIGNAL = 0x4000;
   static final int EAGAIN = 11;
+  static final int ENODEV = 19;
   static final int EMSGSIZE = 90;
+  static final int ENOBUFS = 105;
+  static final int EINPROGRESS = 115;
 
   static {
     Native.register(Libc.class, Platform.C_LIBRARY_NAME);
@@ -84,6 +99,8 @@ final class Libc {
   static native int getsockopt(int fd, int level, int name, long value, long length);
 
   static native long send(int fd, long buffer, long length, int flags);
+
+  static native long recv(int fd, long buffer, long length, int flags);
 
   static native long sendmsg(int fd, long message, int flags);
 

@@ -28,6 +28,14 @@ public record Network(Transport transport, PacketLoop loop, Timers timers) {
     return new Network(transport, transport.loop, transport.timers);
   }
 
+  /**
+   * Has JNA unpack its library where Netty does, unless it was told otherwise. Its own choice is
+   * the home folder, which may forbid execution, or be named "?" for a user who has none.
+   */
+  public static void chooseNativeFolder() {
+    System.getProperties().putIfAbsent("jna.tmpdir", System.getProperty("java.io.tmpdir"));
+  }
+
   /** Plain Netty channels, which work everywhere. */
   public static Network plain(Consumer<RuntimeException> onFailure) {
     HostClock clock = new HostClock(System::nanoTime, Network::wallNs, WALL_TICK_NS);

@@ -20,6 +20,10 @@ final class PlainProbeSocket extends SimpleChannelInboundHandler<DatagramPacket>
   private final Listener listener;
   private final DatagramChannel socket;
   private final Channel channel;
+
+  /** The only error that Java passes on, and without its sender. */
+  private final IcmpError portClosed = new IcmpError();
+
   private String failure = "";
 
   PlainProbeSocket(PlainTransport transport, Transport.Flow flow, Listener listener)
@@ -66,6 +70,7 @@ final class PlainProbeSocket extends SimpleChannelInboundHandler<DatagramPacket>
         return false;
       }
     } catch (PortUnreachableException e) {
+      listener.onError(portClosed);
       failure = "Connection refused";
       return false;
     } catch (IOException e) {
@@ -86,7 +91,16 @@ final class PlainProbeSocket extends SimpleChannelInboundHandler<DatagramPacket>
 
   /** An ICMP error surfaces here. The probe that caused it is counted as lost. */
   @Override
-  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {}
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (cause instanceof PortUnreachableException) {
+      listener.onError(portClosed);
+    }
+  }
+
+  @Override
+  public int localPort() {
+    return socket.socket().getLocalPort();
+  }
 
   @Override
   public boolean tooLarge() {

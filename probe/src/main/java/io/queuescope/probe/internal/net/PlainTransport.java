@@ -89,7 +89,21 @@ final class PlainTransport implements Transport {
 
   @Override
   public ProbeSocket connect(Flow flow, ProbeSocket.Listener listener) throws IOException {
+    requirePlain(flow);
     return new PlainProbeSocket(this, flow, listener);
+  }
+
+  @Override
+  public ControlSocket control(Flow flow) throws IOException {
+    requirePlain(flow);
+    return new PlainControlSocket(flow);
+  }
+
+  private static void requirePlain(Flow flow) throws SocketException {
+    if (flow.echo() || flow.device() != null || flow.mark() != 0) {
+      throw new SocketException(
+          (flow.echo() ? "ICMP" : "an interface or a mark") + " needs Linux and kernel timestamps");
+    }
   }
 
   @Override

@@ -1,11 +1,25 @@
 package io.queuescope.probe.internal.net;
 
+import java.io.IOException;
 import java.nio.ByteBuffer;
 
-/** A sender's socket, connected to one reflector. Times are on the {@link HostClock}'s timeline. */
+/** A sender's socket, connected to one far end. Times are on the {@link HostClock}'s timeline. */
 public interface ProbeSocket {
   /** Takes what the socket reads, at any time or during {@link #poll}. */
   interface Listener {
+    /** For a socket that is opened only to learn its port. */
+    Listener DEAF =
+        new Listener() {
+          @Override
+          public void onSent(int tag, long timeNs) {}
+
+          @Override
+          public void onDatagram(ByteBuffer buffer, int start, int length, long timeNs) {}
+        };
+
+    /** An ICMP error came for one of the socket's packets. */
+    default void onError(IcmpError error) {}
+
     /** The packet with this tag left at {@code timeNs}. It may be told twice, or never. */
     void onSent(int tag, long timeNs);
 
@@ -20,6 +34,16 @@ public interface ProbeSocket {
    * @return how many left; if fewer, see {@link #tooLarge} and {@link #failure}
    */
   int send(int length, int count, int firstTag);
+
+  /** Sends the outbox's first packet with another TTL, if the socket can. It gets no tag. */
+  default void sendWithTtl(int length, int ttl) {}
+
+  /** The DSCP of the datagram that the listener is being given; negative if unknown. */
+  default int receivedDscp() {
+    return -1;
+  }
+
+  int localPort() throws IOException;
 
   /** Whether the last refusal was for the packet's size. */
   boolean tooLarge();

@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
-/** Opens UDP sockets on one event loop. Only that loop's thread may use it and them. */
+/** Opens sockets on one event loop. Only that loop's thread may use it and them. */
 public interface Transport {
   /** The most packets that one call sends. */
   int LONGEST_BURST = ProbePlan.Train.LONGEST;
@@ -21,6 +21,9 @@ public interface Transport {
    *
    * @param sourceAddress null to let the route choose
    * @param sourcePort 0 for any
+   * @param echo whether it carries ICMP echoes, headers included, instead of UDP
+   * @param device the interface or VRF to send through; null to let the route choose
+   * @param mark the firewall mark; 0 for none
    */
   record Flow(
       InetSocketAddress target,
@@ -28,7 +31,37 @@ public interface Transport {
       int sourcePort,
       int dscp,
       int ttl,
-      boolean dontFragment) {}
+      boolean dontFragment,
+      boolean echo,
+      @Nullable String device,
+      int mark) {
+    /** UDP, routed as usual. */
+    public Flow(
+        InetSocketAddress target,
+        @Nullable InetAddress sourceAddress,
+        int sourcePort,
+        int dscp,
+        int ttl,
+        boolean dontFragment) {
+      this(target, sourceAddress, sourcePort, dscp, ttl, dontFragment, false, null, 0);
+    }
+
+    public Flow withPorts(int from, int to) {
+      return new Flow(
+          new InetSocketAddress(target.getAddress(), to),
+          sourceAddress,
+          from,
+          dscp,
+          ttl,
+          dontFragment,
+          echo,
+          device,
+          mark);
+    }
+  }
+
+  /** The interface that has a flow's source address, and the other one that its route takes. */
+  record Detour(String owner, String used) {}
 
   /** Whether times are the kernel's, and TTL and fragmentation can be chosen. */
   boolean kernel();
@@ -42,6 +75,14 @@ public interface Transport {
   ByteBuffer outbox();
 
   ProbeSocket connect(Flow flow, ProbeSocket.Listener listener) throws IOException;
+
+  /** Starts a TCP connection to the flow's target, the way that the flow goes. */
+  ControlSocket control(Flow flow) throws IOException;
+
+  /** Null unless the flow's source address is one uplink's, and its route takes another. */
+  default @Nullable Detour detour(Flow flow) {
+    return null;
+  }
 
   ServiceSocket listen(InetSocketAddress address, ServiceSocket.Listener listener)
       throws IOException;

@@ -1,0 +1,231 @@
+package io.queuescope.probe.live;
+
+import static io.queuescope.collector.ProbeOutcome.NO_TIME;
+
+import io.netty.util.NetUtil;
+import io.queuescope.collector.Finding;
+import io.queuescope.collector.PathReport;
+import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.probe.internal.net.IcmpError;
+import io.queuescope.probe.internal.net.Transport;
+import io.queuescope.probe.internal.route.RouteWatch;
+import io.queuescope.probe.live.Notices.Topic;
+import io.queuescope.probe.stamp.SenderTlvs;
+import java.util.function.IntUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Watches the packets to one address for what their outcomes do not show, and makes the path's
+ * remarks of it: why it is down, where it queues, and what it does to the probes.
+ */
+final class Lookout implements RouteWatch.Owner {
+  private final Prober.Shared shared;
+  private final PathSettings settings;
+  private final Notices notices;
+  private final IntUnaryOperator hopProber;
+  private final Silence silence;
+  private final DscpWatch dscp;
+  private final RouteWatch route;
+  private final @Nullable EchoLimit echoLimit;
+  private @Nullable OldPort oldPort;
+  private volatile boolean dead;
+
+  /**
+   * Starts with no remarks.
+   *
+   * @param hopProber sends a probe with a TTL, and gives its token
+   * @param before the lookout of the path's previous address, if any
+   */
+  Lookout(
+      Prober.Shared shared,
+      PathSettings settings,
+      Notices notices,
+      IntUnaryOperator hopProber,
+      @Nullable Lookout before,
+      long nowNs) {
+    this.shared = shared;
+    this.settings = settings;
+    this.notices = notices;
+    this.hopProber = hopProber;
+    boolean echoes = settings.protocol() == Protocol.ICMP;
+    silence = new Silence(settings, before == null ? null : before.silence, nowNs);
+    dscp = new DscpWatch(settings);
+    route =
+        new RouteWatch(
+            shared.timers(),
+            NetUtil.toAddressString(settings.address().getAddress()),
+            echoes,
+            this);
+    echoLimit = echoes ? new EchoLimit() : null;
+  }
+
+  /** Withdraws earlier remarks, and says if the probes leave by another uplink than meant. */
+  void start() {
+    notices.clear();
+    Transport.Detour detour = shared.transport().detour(settings.flow());
+    if (detour != null) {
+      notices.set(
+          Topic.INTERFACE,
+          new Finding(
+              "other_interface",
+              "the source address belongs to %s, but the probes leave through %s: give the interface %s to measure that link"
+                  .formatted(detour.owner(), detour.used(), detour.owner())));
+    }
+  }
+
+  void onReport(PathReport report, long nowNs) {
+    if (settings.adaptation().hops()
+        && shared.transport().kernel()
+        && !settings.address().getAddress().isLoopbackAddress()) {
+      route.onReport(report, nowNs);
+    }
+  }
+
+  void onRate(double rate, long nowNs) {
+    if (echoLimit != null) {
+      echoLimit.onRate(rate, nowNs);
+    }
+  }
+
+  /**
+   * The most instants a second that the far end bears, with no trains; infinite if it has no limit.
+   */
+  double mostRate() {
+    return echoLimit == null ? Double.POSITIVE_INFINITY : echoLimit.mostRate();
+  }
+
+  /** The DSCP that a volley's last packet should ask about, or none. */
+  int dscpQuestion(Volley volley, long nowNs) {
+    return volley.packets() > 1 ? dscp.question(nowNs) : SenderTlvs.NO_DSCP;
+  }
+
+  void onSend(Volley volley, boolean sent, long nowNs) {
+    silence.onSend(sent, nowNs);
+    if (sent && volley.length() == 1) {
+      route.afterSingle(nowNs);
+    }
+  }
+
+  /** Any reply to a probe of ours has come, even a late one. */
+  void onReply(Reply reply, int replyDscp, long nowNs) {
+    silence.onReply(nowNs);
+    dscp.onReply(reply, replyDscp, nowNs);
+  }
+
+  /** A probe has its first reply, in time. */
+  void onAnswer(SentProbe probe, Reply reply) {
+    if (reply.ttlThere > 0 && reply.ttlThere <= settings.ttl()) {
+      route.onDistance(settings.ttl() - reply.ttlThere + 1);
+    }
+    boolean single = probe.sizeBytes - probe.headerBytes == settings.probeBytes();
+    if (!route.sweeping() || !single || probe.replyArrivalNs == NO_TIME) {
+      return;
+    }
+    double roundTrip = (probe.replyArrivalNs - probe.sendNs) / 1e9;
+    if (!probe.timed) {
+      route.onSingle(probe.sendNs, roundTrip, roundTrip, 0);
+    } else if (probe.arrivalNs != NO_TIME && probe.replySendNs != NO_TIME) {
+      double out = (probe.arrivalNs - probe.sendNs) / 1e9;
+      double back = (probe.replyArrivalNs - probe.replySendNs) / 1e9;
+      route.onSingle(probe.sendNs, out + back, out, back);
+    }
+  }
+
+  void onOutcome(ProbeOutcome outcome) {
+    if (echoLimit != null) {
+      echoLimit.onOutcome(outcome, shared.transport().clock().nowNs());
+    }
+  }
+
+  void onNotAuthentic(long nowNs) {
+    silence.onNotAuthentic(nowNs);
+  }
+
+  /** A probe with a short TTL has come back from the target. */
+  void onHopProbeAnswered(int token, long arrivalNs) {
+    route.onAnswer(token, null, arrivalNs);
+  }
+
+  void onError(IcmpError error, long nowNs) {
+    if (error.kind == IcmpError.Kind.TTL_EXCEEDED && route.sweeping()) {
+      int token =
+          error.quoteBytes < Codec.TOKEN_AT + Character.BYTES
+              ? RouteWatch.NO_TOKEN
+              : error.quote.getChar(error.quoteStart + Codec.TOKEN_AT);
+      String router = error.sender();
+      if (router != null && route.onAnswer(token, router, error.timeNs)) {
+        return;
+      }
+    }
+    silence.onError(error, nowNs);
+  }
+
+  /** The path has left a source port for its silence; 0 if it cannot be tried again. */
+  void onPortLeft(int port, Codec codec, long nowNs) {
+    route.onNewFlow();
+    // A port already shown to be blocked says more than one that an outage has silenced.
+    if (port != 0 && (oldPort == null || oldPort.finding() == null)) {
+      closeOldPort();
+      oldPort = new OldPort(shared.transport(), settings, codec, port, nowNs);
+    }
+  }
+
+  /**
+   * Brings the remarks up to date.
+   *
+   * @param obstacle why this host sends nothing, if so
+   */
+  void tend(@Nullable Finding obstacle, boolean stopping, long nowNs) {
+    if (stopping) {
+      close();
+    } else if (oldPort != null && !oldPort.tend(silence, nowNs)) {
+      closeOldPort();
+    }
+    // Once sending has stopped, a path that was fine falls silent too.
+    if (!stopping || !silence.heardSince(Long.MIN_VALUE)) {
+      notices.set(Topic.CAUSE, obstacle == null ? silence.cause(nowNs) : obstacle);
+    }
+    notices.set(Topic.PORT, oldPort == null ? null : oldPort.finding());
+    notices.set(Topic.DSCP, dscp.finding());
+    notices.set(Topic.RATE_LIMIT, echoLimit == null ? null : echoLimit.finding());
+    dead = silence.dead(nowNs);
+  }
+
+  /** As {@link LivePath#addressDead}. Any thread may ask. */
+  boolean dead() {
+    return dead;
+  }
+
+  private void closeOldPort() {
+    if (oldPort != null) {
+      oldPort.close();
+      oldPort = null;
+    }
+  }
+
+  /** Sends no more of its own. */
+  void close() {
+    route.stop();
+    if (oldPort != null) {
+      oldPort.close();
+    }
+  }
+
+  @Override
+  public boolean mayProbeHop(long nowNs) {
+    return shared.hopProbes().take(nowNs);
+  }
+
+  @Override
+  public int probeHop(int ttl) {
+    return hopProber.applyAsInt(ttl);
+  }
+
+  @Override
+  public void onRoute(
+      PathReport.@Nullable Hop hop, @Nullable Finding range, @Nullable Finding change) {
+    notices.setHop(hop);
+    notices.set(Topic.HOP_RANGE, range);
+    notices.set(Topic.ROUTE, change);
+  }
+}
