@@ -6,11 +6,13 @@ import { WAYS } from "./state.js";
 const HEIGHT = 118;
 const HEADROOM = 1.12;
 const BAND_OPACITY = "30";
+const WIDE_OPACITY = "50";
 const DASHED = [5, 4];
 const DAY_SECONDS = 86400;
 
 // A line's key names a figure of the history. A `band` is its 95 % interval, and `right` puts it on the second axis.
-// An `optional` one is listed only while it has values. `leastTop` keeps noise near zero from filling a chart.
+// An `optional` one is listed only while it has values, and a `wide` one stays visible over another that equals it.
+// `leastTop` keeps noise near zero from filling a chart.
 const OF_A_DIRECTION = [
   {
     title: "load and loss",
@@ -19,7 +21,7 @@ const OF_A_DIRECTION = [
     lines: [
       { key: "load", label: "Load", colour: "orange", band: true, optional: true },
       { key: "load_at_least", label: "Load ≥", colour: "orange", dash: DASHED, optional: true },
-      { key: "utilization", label: "Carried", colour: "blue", optional: true },
+      { key: "utilization", label: "Carried", colour: "blue", wide: true, optional: true },
       { key: "loss", label: "Loss (right)", colour: "red", right: true },
     ],
   },
@@ -119,7 +121,7 @@ function create({ title, left, right, lines }) {
     legend: { markers: { width: 0, fill: (_, index) => `var(--${lines[index - 1]?.colour})` } },
     scales: { x: { range: () => shown.span }, y: upTo(left), right: upTo(right ?? left) },
     axes: [
-      axis(timeLabel, { space: 80, size: 24 }),
+      axis(timeLabel, { space: 60, size: 24 }),
       axis(left.format, { space: 24, size: 72 }),
       ...(right ? [{ ...axis(right.format, { space: 24, size: 44, scale: "right", side: 1 }), grid: { show: false } }] : []),
     ],
@@ -162,13 +164,13 @@ function zoomIn(plot) {
   charts.forEach((chart) => chart.plot.setSelect({ width: 0, height: 0 }, false));
 }
 
-function series({ label, colour, dash, right }, format) {
+function series({ label, colour, dash, right, wide }, format) {
   return {
     label,
     dash,
-    width: 2,
+    width: wide ? 6 : 2,
     scale: right ? "right" : "y",
-    stroke: () => themed(colour),
+    stroke: () => themed(colour) + (wide ? WIDE_OPACITY : ""),
     // A point between two gaps has no line to show it.
     points: { show: false, size: 5, fill: () => themed(colour), filter: (plot, index) => lonePoints(plot.data[index]) },
     // Away from the pointer, the legend shows the newest value.

@@ -77,7 +77,7 @@ function showAvailability(points) {
   const known = STATES.filter((state) => state !== "unknown").reduce((sum, state) => sum + secondsIn(state), 0);
   // Rounded down, so that no outage reads as 100 %.
   const percent = Math.floor(1e5 * (1 - secondsIn("down") / known)) / 1e3;
-  setText(byId("availability"), known > 0 ? `${percent}\u00a0% available` : "");
+  setText(byId("availability"), known > 0 ? `Availability ${percent}\u00a0%` : "");
   const times = STATES.filter((state) => secondsIn(state) > 0);
   fill(byId("times"), times.map((state) => element("span", "count " + state, `${state} ${duration(secondsIn(state))}`)));
 }

@@ -107,7 +107,7 @@ class PageTest {
   void thePastHasItsStatesAvailabilityAndEventsOverTheChosenRange() {
     show(List.of(measured("paris", 0.5)), "");
     assertThat(browser.texts("#availability, #times span"))
-        .containsExactly("75 % available", "down 10 s", "clear 30 s");
+        .containsExactly("Availability 75 %", "down 10 s", "clear 30 s");
     assertThat(browser.texts("#strip .run")).hasSize(3);
     assertThat(browser.texts("#strip .mark.down")).hasSize(1);
     assertThat(browser.texts("#events span")).containsExactly("down", "No answer");

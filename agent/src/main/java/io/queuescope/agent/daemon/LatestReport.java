@@ -1,6 +1,7 @@
 package io.queuescope.agent.daemon;
 
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.Hints;
 import io.queuescope.collector.PathCollector;
 import io.queuescope.collector.PathReport;
 import java.util.List;
@@ -12,17 +13,16 @@ import java.util.function.Supplier;
  * place, since the old figures would pass for present ones. One thread renews it; any may read.
  */
 final class LatestReport {
+  /** Of a path without probes, so all its figures are unknown. */
+  private static final PathReport BLANK =
+      PathCollector.wholeRun("", Hints.NONE, Runnable::run).report();
+
   private final PathCollector collector;
-
-  /** Made before the first probe, so all its figures are unknown. */
-  private final PathReport blank;
-
   private volatile PathReport report;
 
   LatestReport(PathCollector collector) {
     this.collector = collector;
-    blank = collector.report();
-    report = blank;
+    report = collector.report();
   }
 
   PathReport get() {
@@ -45,22 +45,22 @@ final class LatestReport {
     PathReport.Clock clock = report.clock();
     Estimate none = Estimate.unknown(reason);
     return new PathReport(
-        blank.name(),
+        collector.name(),
         "Nothing is known: " + reason + ".",
         collector.up(),
         report.source(),
         null,
         collector.counts(),
-        blank.delay(),
+        BLANK.delay(),
         // Its counts are published as counters, which must not fall.
         new PathReport.Clock(
             null, null, null, null, clock.steps(), clock.routeChanges(), clock.outages()),
-        blank.moments(),
-        blank.runMoments(),
+        BLANK.moments(),
+        BLANK.runMoments(),
         new PathReport.Bottleneck(
             none, none, none, none, none, none, none, none, none, none, none, none),
         Map.of(),
-        blank.fit(),
+        BLANK.fit(),
         List.of());
   }
 }

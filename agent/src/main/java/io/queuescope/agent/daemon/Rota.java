@@ -7,6 +7,7 @@ import java.util.Deque;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -117,7 +118,7 @@ final class Rota<P extends Rota.Subject> {
   /** Takes note that the path which {@link #next} gave was estimated between the two times. */
   void done(P path, double startSeconds, double endSeconds) {
     double costSeconds = endSeconds - startSeconds;
-    Entry<P> entry = entries.remove(path);
+    Entry<P> entry = Objects.requireNonNull(entries.remove(path));
     entry.estimatedSeconds = startSeconds;
     entries.put(path, entry);
     restUntilSeconds = endSeconds + costSeconds;

@@ -1,11 +1,19 @@
 package io.queuescope.agent.history;
 
+import io.queuescope.collector.Finding;
 import io.queuescope.collector.PathReport;
 import io.queuescope.collector.Quantities;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Puts a path's route changes into words. Those of a flapping route are summed up. */
 final class RouteWatch {
+  /** The sender's own findings on the route, which name a hop or a port where the delay cannot. */
+  private static final Set<String> CODES = Set.of("route_changed", "port_changed");
+
+  private final Map<String, String> toldTexts = new HashMap<>();
   private final Allowance allowance = new Allowance();
   private long told;
   private @Nullable Double leastBeforeSeconds;
@@ -13,6 +21,14 @@ final class RouteWatch {
   /** Takes the report of the last {@code seconds}; gives the event's text if one is due. */
   @Nullable String advance(PathReport report, double seconds) {
     allowance.pass(seconds);
+    for (Finding finding : report.findings()) {
+      if (CODES.contains(finding.code())
+          && !finding.text().equals(toldTexts.get(finding.code()))
+          && allowance.take()) {
+        toldTexts.put(finding.code(), finding.text());
+        return finding.text();
+      }
+    }
     long changes = report.clock().routeChanges() - told;
     Double leastSeconds = report.delay().rttMinSeconds();
     if (changes > 0 && !allowance.take()) {

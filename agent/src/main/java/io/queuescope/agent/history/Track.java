@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Follows one path: adds up its point of the present period, and finds its events. */
 final class Track {
+  /** A path goes down before its next report can say why, which is worth a short wait. */
+  private static final double WAIT_FOR_CAUSE_SECONDS = 2.5;
+
   private final String name;
   private final Point point = new Point();
   private final StateWatch state;
@@ -19,6 +22,7 @@ final class Track {
   private final Map<Way, CapacityWatch> capacities = new EnumMap<>(Way.class);
   private long received;
   private long lost;
+  private double unexplainedSeconds;
 
   /** A report stays current for many looks, so its figures are read once, for all of that time. */
   private @Nullable PathReport unread;
@@ -48,7 +52,9 @@ final class Track {
     if (rerouted != null) {
       events.accept(new Event(nowSeconds, name, Event.ROUTE, null, rerouted));
     }
-    String why = state.advance(report.state(), report.summary(), seconds);
+    unexplainedSeconds = path.up() == path.report().up() ? 0 : unexplainedSeconds + seconds;
+    boolean awaitsReport = unexplainedSeconds > 0 && unexplainedSeconds < WAIT_FOR_CAUSE_SECONDS;
+    String why = awaitsReport ? null : state.advance(report.state(), report.summary(), seconds);
     if (why != null) {
       events.accept(new Event(nowSeconds, name, Event.STATE, report.state().toString(), why));
     }

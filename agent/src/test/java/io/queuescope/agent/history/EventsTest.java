@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.queuescope.agent.Staged;
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.Finding;
 import io.queuescope.collector.PathState;
+import io.queuescope.collector.metrics.PathSnapshot;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.AfterEach;
@@ -82,6 +84,27 @@ class EventsTest {
         .hasSize(Allowance.BURST + 1)
         .startsWith("the route changed: the least round trip went from 10.0 ms to 30.0 ms")
         .endsWith("the route changed 92 times");
+  }
+
+  @Test
+  void theSendersFindingOnTheRouteIsToldOnce() {
+    paris.findings =
+        List.of(new Finding("mtu", "small"), new Finding("route_changed", "another hop 3"));
+    bench.run(20, paris);
+    assertThat(texts(Event.ROUTE)).containsExactly("another hop 3");
+  }
+
+  @Test
+  void anOutageWaitsAMomentForTheReportThatKnowsItsCause() {
+    bench.run(5, paris);
+    PathSnapshot up = paris.snapshot();
+    PathSnapshot silent =
+        new PathSnapshot(up.report(), up.labels(), false, up.counts(), up.roundTrips());
+    bench.history.observe(List.of(silent), ++bench.nowSeconds, 1);
+    be(PathState.DOWN, 1);
+    assertThat(texts(Event.STATE)).containsExactly("it is clear", "it is down");
+    bench.history.flush();
+    assertThat(bench.total("paris").secondsIn(PathState.DOWN)).isEqualTo(2);
   }
 
   @Test
