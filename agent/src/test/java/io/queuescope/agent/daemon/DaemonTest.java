@@ -17,6 +17,7 @@ import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -113,6 +114,31 @@ class DaemonTest {
     rig.configure("targets: [");
     assertThat(rig.awaitReplies("new", 5).of(RELOADED)).isZero();
     assertThat(rig.log).filteredOn(line -> line.contains("refused")).hasSize(1);
+  }
+
+  @Test
+  void onlyAReloadThatMayMeetOtherQueuesIsAChangeOfRoute() throws Exception {
+    String targets = "}\ntargets: [" + target("a") + "]";
+    rig.configure("defaults: {timeout: 60s" + targets);
+    rig.awaitReplies("a", 20);
+    rig.configure("defaults: {timeout: 50s, ttl: 64, probe_size: 100B" + targets);
+    awaitReport("\"probe\":\"100 B\"");
+    rig.awaitReplies("a", 20);
+    rig.configure("defaults: {timeout: 50s, dscp: EF" + targets);
+    awaitReport("\"dscp\":\"46\"");
+
+    assertThat(awaitReport("\"route_changes\":[1-9]")).contains("\"route_changes\":1,");
+  }
+
+  private String awaitReport(String pattern) throws Exception {
+    for (int tries = 0; tries < 2000; tries++) {
+      rig.awaitReplies("a", 5);
+      String report = rig.get("api/v1/paths");
+      if (Pattern.compile(pattern).matcher(report).find()) {
+        return report;
+      }
+    }
+    throw new AssertionError("no report has " + pattern);
   }
 
   @Test

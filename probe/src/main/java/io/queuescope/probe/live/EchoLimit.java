@@ -44,6 +44,9 @@ final class EchoLimit {
   /** Poisson instants come in bunches, which a limit at their mean rate would still cut. */
   private static final double SHARE_OF_LIMIT = 0.5;
 
+  /** A back-off moves the rate a little with every report, which must not restart the tests. */
+  private static final double OTHER_RATE = 0.25;
+
   private static final double SLOWEST_RATE = 0.2;
   private static final long TRY_AGAIN_NS = 1800 * SECOND_NS;
 
@@ -95,9 +98,9 @@ final class EchoLimit {
     }
   }
 
-  /** Forgets what was sent before now, since the instants have another rate from here on. */
+  /** Forgets what was sent before now, if the instants have quite another rate from here on. */
   void onRate(double newRate, long nowNs) {
-    if (newRate != rate) {
+    if (Math.abs(newRate - rate) > OTHER_RATE * rate) {
       rate = newRate;
       restart(nowNs);
     }

@@ -7,6 +7,11 @@ import org.jspecify.annotations.Nullable;
  * are longs, whose low half goes on the wire.
  */
 final class ProbeLog {
+  /** Room that a long train or an outage took is given back after this, for a fleet's sake. */
+  private static final long ROOM_KEPT_NS = 20_000_000_000L;
+
+  private final int usualCapacity;
+  private long crowdedNs;
   private SentProbe[] ring = new SentProbe[0];
   private final long first;
   private long oldestKnown;
@@ -19,13 +24,20 @@ final class ProbeLog {
   ProbeLog(int expectedInFlight, long first) {
     this.first = first;
     oldestKnown = head = next = first;
-    resize(Integer.highestOneBit(Math.max(16, expectedInFlight)) * 2);
+    usualCapacity = Integer.highestOneBit(Math.max(16, expectedInFlight)) * 2;
+    resize(usualCapacity);
   }
 
   SentProbe append(SentProbe.State state, long nowNs) {
     // A quarter is kept for history, by which duplicates are told from late replies.
     if (next - head >= ring.length / 4 * 3L) {
       resize(2 * ring.length);
+    }
+    if (next - head >= usualCapacity / 4 * 3L) {
+      crowdedNs = nowNs;
+    } else if (ring.length > usualCapacity && nowNs - crowdedNs > ROOM_KEPT_NS) {
+      oldestKnown = Math.max(oldestKnown, next - usualCapacity);
+      resize(usualCapacity);
     }
     SentProbe probe = at(next++);
     oldestKnown = Math.max(oldestKnown, next - ring.length);
@@ -53,10 +65,10 @@ final class ProbeLog {
   }
 
   private void resize(int capacity) {
-    SentProbe[] larger = new SentProbe[capacity];
+    SentProbe[] resized = new SentProbe[capacity];
     for (long number = oldestKnown; number < oldestKnown + capacity; number++) {
-      larger[(int) number & (capacity - 1)] = number < next ? at(number) : new SentProbe();
+      resized[(int) number & (capacity - 1)] = number < next ? at(number) : new SentProbe();
     }
-    ring = larger;
+    ring = resized;
   }
 }

@@ -22,6 +22,9 @@ final class Prober extends Timers.Timer {
   /** Instants further behind are left out. */
   private static final long CATCH_UP_NS = 500 * MILLISECOND_NS;
 
+  /** Each counts as a late send, but a machine that slept for hours must not flood the sink. */
+  private static final long MOST_SKIPPED_REPORTED = 256;
+
   /** Replies are read after a send, once this many probes or this much time has gone by. */
   private static final int READ_AFTER_PROBES = 16;
 
@@ -193,8 +196,11 @@ final class Prober extends Timers.Timer {
   private void probe(long nowNs) {
     long latenessNs = nowNs - schedule.dueNs();
     if (latenessNs > CATCH_UP_NS) {
-      vitals.add(Vital.SKIPPED_INSTANTS, schedule.skipTo(nowNs));
-      sink.onEvent(PathEvent.LATE_SEND, nowNs);
+      long skipped = schedule.skipTo(nowNs);
+      vitals.add(Vital.SKIPPED_INSTANTS, skipped);
+      for (long i = Math.min(skipped, MOST_SKIPPED_REPORTED); i > 0; i--) {
+        sink.onEvent(PathEvent.LATE_SEND, nowNs);
+      }
       return;
     }
     try {

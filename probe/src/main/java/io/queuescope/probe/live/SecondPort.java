@@ -9,11 +9,15 @@ final class SecondPort {
   /** How long a second port that did not work is left alone. */
   private static final long RETRY_NS = 600_000_000_000L;
 
+  /** A plan may drop its chasers for a report or two. After this long, the socket is given up. */
+  private static final long UNWANTED_NS = 60_000_000_000L;
+
   private final Transport transport;
   private final Ssids ssids;
   private @Nullable Chasers chasers;
   private int ssid;
   private boolean wanted;
+  private long wantedNs;
   private boolean outdated;
   private long retryNs = Long.MIN_VALUE;
 
@@ -52,13 +56,14 @@ final class SecondPort {
    * @param openNs when the oldest probe left that the ledger has not booked
    */
   void tend(PathSettings settings, int firstSsid, long openNs, long nowNs) {
+    wantedNs = wanted ? nowNs : wantedNs;
     if (chasers != null) {
       chasers.releaseBefore(openNs);
       if (chasers.blocked() && !outdated) {
         outdated = true;
         retryNs = nowNs + RETRY_NS;
       }
-      if (outdated && chasers.idle()) {
+      if ((outdated || nowNs - wantedNs > UNWANTED_NS) && chasers.idle()) {
         close();
       }
     }

@@ -82,6 +82,8 @@ final class BlockDecoder {
     return new PathSource(protocol, timestamps, poisson, details);
   }
 
+  @SuppressWarnings(
+      "NullAway") // JDK 17 leaves @Nullable out of a compact constructor's class file.
   private Remarks remarks() throws IOException {
     List<Finding> findings = new ArrayList<>();
     for (long left = number(0, entries.remaining()); left > 0; left--) {

@@ -171,4 +171,16 @@ class PatternsTest {
     assertThat(inRole(Role.PROBE)).allMatch(Entry::timed);
     assertThat(path.openSockets).isOne();
   }
+
+  @Test
+  void whatLongTrainsAndChasersNeededIsGivenUpOnceThePlanHasNone() {
+    run(new ProbePlan(List.of(new Train(1, 176, null, true)), List.of(), null), 12);
+    path.network = trip -> trip.replyAgainAfterNs = 50 * MS;
+    path.prober.follow(ProbePlan.USUAL);
+    assertThat(path.run(65).openSockets).isOne();
+
+    assertThat(path.finish().entries()).hasSameSizeAs(path.trips).allMatch(Entry::timed);
+    assertThat(journal.count(PathEvent.DUPLICATE))
+        .isEqualTo(path.trips.stream().filter(trip -> trip.replyAgainAfterNs > 0).count());
+  }
 }

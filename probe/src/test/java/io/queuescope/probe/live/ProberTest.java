@@ -181,6 +181,18 @@ class ProberTest {
     assertThat(path.trips.size() - sent).isLessThan(30);
   }
 
+  @ParameterizedTest
+  @CsvSource({"0.01, 0.09", "0.7, 0.7"})
+  void aStarvedSenderReportsMostOfItsInstantsAsLate(double runSeconds, double pauseSeconds) {
+    path.start(singles());
+    for (double seconds = 0; seconds < 14; seconds += runSeconds + pauseSeconds) {
+      path.run(runSeconds).senderPaused = true;
+      path.run(pauseSeconds).senderPaused = false;
+    }
+
+    assertThat(journal.count(PathEvent.LATE_SEND)).isGreaterThan(path.trips.size() / 2);
+  }
+
   @Test
   void whatAPauseHeldUpDoesNotLeaveInOneBurst() {
     path.start(singles());

@@ -2,6 +2,7 @@ package io.queuescope.probe.internal.route;
 
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,7 +26,7 @@ record Route(Map<Integer, String> routers, int distance) {
             : null;
     return routers.keySet().stream()
         .filter(ttl -> later.routers.containsKey(ttl))
-        .filter(ttl -> !later.routers.get(ttl).equals(routers.get(ttl)))
+        .filter(ttl -> !Objects.equals(later.routers.get(ttl), routers.get(ttl)))
         .min(Integer::compare)
         .map(
             ttl ->
