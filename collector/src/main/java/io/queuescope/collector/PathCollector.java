@@ -1,14 +1,21 @@
 package io.queuescope.collector;
 
+import io.queuescope.collector.ProbeOutcome.Role;
+import io.queuescope.collector.internal.report.PathStatus;
+import io.queuescope.collector.internal.report.Reporter;
+import io.queuescope.collector.internal.window.Chore;
+import io.queuescope.collector.internal.window.Counters;
+import io.queuescope.collector.internal.window.Movement;
+import io.queuescope.collector.internal.window.ProbeRing;
 import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Turns one path's outcomes into reports. One thread feeds it, without locks or allocation once the
- * window has filled; any other may read. It reads no clock, so equal outcomes give equal reports.
+ * Turns one path's outcomes into reports. One thread feeds it, without locks, and without
+ * allocation while the background work keeps up; any other may read. It reads no clock, so equal
+ * outcomes give equal reports.
  */
 public final class PathCollector implements OutcomeSink {
   /**
@@ -20,29 +27,38 @@ public final class PathCollector implements OutcomeSink {
   private static final int PROBES_BETWEEN_FOLDS = Reporter.CHUNK_PROBES / 8;
   private static final int FOLDS_IN_A_WINDOW = 4;
 
+  /** Stamps from two cores may be out of order by less than this; more is a step of the clock. */
+  private static final long LEAST_STEP_BACK_NS = 1_000_000;
+
+  /** A stalled sender reports many instants at once, which must not mark minutes of probes. */
+  private static final int MOST_PENDING_LATE_SENDS = 256;
+
   private final String name;
   private final long windowNs;
-  private final Executor background;
   private final Counters counters = new Counters();
   private final RttHistogram roundTrips = new RttHistogram();
+  private final Movement movement = new Movement();
   private final ProbeRing ring = new ProbeRing(MOST_KEPT_PROBES);
   private final Reporter reporter;
-  private final AtomicBoolean foldQueued = new AtomicBoolean();
-  private final Runnable foldTask = this::fold;
+  private final Chore folding;
+  private final Chore growing;
   private volatile PathSource source = new PathSource("unknown", "unknown", true, Map.of());
+  private volatile Remarks remarks = Remarks.NONE;
 
   // The feeding thread's own.
   private long lastTimeNs;
   private long stepsBackNs;
   private long lastFoldNs;
   private int sinceFold;
+  private int pendingLateSends;
   private boolean pathChanged;
 
   private PathCollector(String name, Hints hints, long windowNs, Executor background) {
     this.name = name;
     this.windowNs = windowNs;
-    this.background = background;
     reporter = new Reporter(ring, hints, windowNs);
+    folding = new Chore(background, () -> reporter.fold(source));
+    growing = new Chore(background, ring::prepareGrowth);
   }
 
   /**
@@ -65,22 +81,26 @@ public final class PathCollector implements OutcomeSink {
 
   @Override
   public void onOutcome(ProbeOutcome outcome) {
-    long roundTripNs = roundTripNs(outcome);
-    if (roundTripNs >= 0) {
+    long roundTripNs = ProbeRing.roundTripNs(outcome);
+    if (roundTripNs >= 0 && outcome.role() != Role.EXTRA_REPLY) {
       roundTrips.record(roundTripNs);
     }
-    long timeNs = steadyTimeNs(outcome.sendNs());
-    if (ring.full() && oldestIsNeeded(timeNs)) {
-      ring.grow();
+    boolean instant = outcome.role() == Role.PROBE && outcome.trainPosition() <= 0;
+    if (instant) {
+      movement.record(outcome.fate(), roundTripNs);
     }
-    ring.append(outcome, timeNs, roundTripNs, pathChanged);
+    long timeNs = steadyTimeNs(outcome.sendNs());
+    makeRoom(timeNs);
+    boolean late = instant && pendingLateSends > 0;
+    pendingLateSends -= late ? 1 : 0;
+    ring.append(outcome, timeNs, pathChanged, late);
     pathChanged = false;
     counters.count(outcome);
     if (++sinceFold >= PROBES_BETWEEN_FOLDS
         || (windowNs > 0 && timeNs - lastFoldNs >= windowNs / FOLDS_IN_A_WINDOW)) {
       sinceFold = 0;
       lastFoldNs = timeNs;
-      requestFold();
+      folding.request();
     }
   }
 
@@ -88,11 +108,19 @@ public final class PathCollector implements OutcomeSink {
   public void onEvent(PathEvent event, long timeNs) {
     counters.count(event, timeNs);
     pathChanged |= event == PathEvent.PATH_CHANGED && ring.written() > 0;
+    if (event == PathEvent.LATE_SEND && pendingLateSends < MOST_PENDING_LATE_SENDS) {
+      pendingLateSends++;
+    }
   }
 
   @Override
   public void onSource(PathSource source) {
     this.source = source;
+  }
+
+  @Override
+  public void onRemarks(Remarks remarks) {
+    this.remarks = remarks;
   }
 
   public String name() {
@@ -113,59 +141,58 @@ public final class PathCollector implements OutcomeSink {
     return roundTrips;
   }
 
-  /** Estimates and solves, in time that grows with the window. Never call it on a packet thread. */
-  public PathReport report() {
-    return reporter.report(this, source);
+  /** Whether the round trip or the loss has moved so far that a new report is due. Cheap. */
+  public boolean moved() {
+    return movement.moved();
   }
 
-  /** The round trip less the time that the reflector held the probe; negative if there is none. */
-  private static long roundTripNs(ProbeOutcome outcome) {
-    if (outcome.replyArrivalNs() == ProbeOutcome.NO_TIME) {
-      return -1;
-    }
-    long wholeNs = outcome.replyArrivalNs() - outcome.sendNs();
-    boolean held =
-        outcome.arrivalNs() != ProbeOutcome.NO_TIME
-            && outcome.replySendNs() != ProbeOutcome.NO_TIME;
-    long heldNs = held ? outcome.replySendNs() - outcome.arrivalNs() : 0;
-    return heldNs < 0 ? -1 : wholeNs - heldNs;
+  /** The round trip of the empty path, as of the latest report; null if it is not known. Cheap. */
+  public @Nullable Double floorSeconds() {
+    return reporter.floorSeconds();
+  }
+
+  /**
+   * Takes the {@link #floorSeconds} of an earlier run. It stands in for a base delay that was not
+   * given, until the queue is seen empty or the route changes.
+   */
+  public void restoreFloor(double seconds) {
+    reporter.restoreFloor(seconds);
+  }
+
+  /** Estimates and solves, in time that grows with the window. Never call it on a packet thread. */
+  public PathReport report() {
+    movement.mark();
+    return reporter.report(new PathStatus(name, up(), counts(), source, remarks));
   }
 
   /**
    * The send time on a timeline that goes on when the sender's clock, as in a capture, steps back.
    */
   private long steadyTimeNs(long sendNs) {
-    if (ring.written() > 0 && sendNs + stepsBackNs < lastTimeNs) {
-      // Stamps from two cores may be a little out of order; that must not add up.
-      stepsBackNs +=
-          lastTimeNs - sendNs - stepsBackNs > 1_000_000 ? lastTimeNs - sendNs - stepsBackNs : 0;
+    long behindNs = lastTimeNs - sendNs - stepsBackNs;
+    if (ring.written() > 0 && behindNs > 0) {
+      stepsBackNs += behindNs > LEAST_STEP_BACK_NS ? behindNs : 0;
       return lastTimeNs;
     }
     lastTimeNs = sendNs + stepsBackNs;
     return lastTimeNs;
   }
 
-  private boolean oldestIsNeeded(long nowNs) {
-    long led = ring.oldest() + Reporter.LEAD_PROBES + 1;
+  /** Asks for a larger ring while there is still room, and takes it when there is none. */
+  private void makeRoom(long nowNs) {
+    if (ring.wantsGrowth() && needed(ring.soonDropped(), nowNs)) {
+      growing.request();
+    }
+    if (ring.full() && needed(ring.oldest(), nowNs)) {
+      ring.grow();
+    }
+  }
+
+  private boolean needed(long number, long nowNs) {
+    long led = number + Reporter.LEAD_PROBES + 1;
     return led >= reporter.folded()
         || (windowNs > 0
             && ring.written() - led < Reporter.MOST_WINDOW_PROBES
             && nowNs - ring.timeNs(led) <= windowNs);
-  }
-
-  private void requestFold() {
-    if (foldQueued.compareAndSet(false, true)) {
-      try {
-        background.execute(foldTask);
-      } catch (RejectedExecutionException shuttingDown) {
-        // The next report folds instead.
-        foldQueued.set(false);
-      }
-    }
-  }
-
-  private void fold() {
-    foldQueued.set(false);
-    reporter.fold(source.poisson());
   }
 }

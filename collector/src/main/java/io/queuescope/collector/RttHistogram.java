@@ -25,7 +25,7 @@ public final class RttHistogram {
     Arrays.setAll(UPPER_BOUNDS_NS, slot -> 1e9 * upperBoundSeconds(FIRST_BUCKET + slot));
   }
 
-  /** The buckets, then the sum in nanoseconds. */
+  /** The buckets, then the bits of the sum in nanoseconds. A long would wrap within months. */
   private final AtomicLongArray cells;
 
   RttHistogram() {
@@ -40,7 +40,8 @@ public final class RttHistogram {
     int found = Arrays.binarySearch(UPPER_BOUNDS_NS, (double) rttNs);
     int slot = Math.min(BUCKETS - 1, found >= 0 ? found : -found - 1);
     cells.setRelease(slot, cells.getPlain(slot) + 1);
-    cells.setRelease(BUCKETS, cells.getPlain(BUCKETS) + rttNs);
+    double sumNs = Double.longBitsToDouble(cells.getPlain(BUCKETS)) + rttNs;
+    cells.setRelease(BUCKETS, Double.doubleToRawLongBits(sumNs));
   }
 
   /** A copy of the counts, not cumulative: element 0 is that of {@link #FIRST_BUCKET}. */
@@ -51,6 +52,6 @@ public final class RttHistogram {
   }
 
   public double sumSeconds() {
-    return cells.getAcquire(BUCKETS) / 1e9;
+    return Double.longBitsToDouble(cells.getAcquire(BUCKETS)) / 1e9;
   }
 }

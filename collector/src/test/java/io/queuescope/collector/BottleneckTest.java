@@ -10,6 +10,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.queuescope.collector.PathReport.Bottleneck;
 import io.queuescope.collector.SimulatedLink.Sizes;
+import io.queuescope.collector.internal.stats.Stats;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -19,6 +20,16 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class BottleneckTest {
+  /** The probes' own queue on an idle link says nothing of its buffer. */
+  private static void assertAtMostABound(Estimate buffer, double truth, double crossLoad) {
+    if (crossLoad > 0) {
+      assertBound(buffer, truth);
+    } else {
+      assertThat(buffer.known()).isFalse();
+      assertHonest(buffer, truth);
+    }
+  }
+
   @ParameterizedTest
   @CsvSource({"1e6,5e-6", "1e7,5e-6", "1e7,50e-6", "1e8,5e-6", "1e9,0.5e-6"})
   void anOverloadedLinkGivesEveryFigure(double capacityBps, double noiseSeconds) {
@@ -39,7 +50,8 @@ class BottleneckTest {
   @Test
   void theSummaryIsOnePlainSentence() {
     assertThat(new SimulatedPath(1, 1e7, 1.15, 50).minute(BASE_DELAY).summary())
-        .matches("10\\.0 Mbit/s bottleneck, offered 11\\d % of that; its 5\\d ms buffer is full");
+        .matches(
+            "upload congested: 10\\.0 Mbit/s link full, offered 11\\d %, 5\\d ms of queue, 1\\d % lost");
   }
 
   @ParameterizedTest
@@ -51,7 +63,7 @@ class BottleneckTest {
     assertEstimates(report.bottleneck().capacityBps(), capacityBps, 0.01);
     assertLoad(report, path.load(), 0.04);
     assertEstimates(report.bottleneck().availableBps(), (1 - path.load()) * capacityBps, 0.1);
-    assertBound(report.bottleneck().bufferSeconds(), path.bufferSeconds());
+    assertAtMostABound(report.bottleneck().bufferSeconds(), path.bufferSeconds(), crossLoad);
   }
 
   @ParameterizedTest
@@ -159,7 +171,7 @@ class BottleneckTest {
     path.randomLoss = 0.1;
     PathReport report = path.minute(BASE_DELAY);
     assertLoad(report, 0.9 * path.probeBps() / 1e7 + crossLoad, 0.03);
-    assertBound(report.bottleneck().bufferSeconds(), path.bufferSeconds());
+    assertAtMostABound(report.bottleneck().bufferSeconds(), path.bufferSeconds(), crossLoad);
     assertThat(report.notes()).anyMatch(note -> note.contains("not counted as overflow"));
     assertThat(report.schemes().get("II").reason()).isNotNull();
   }
@@ -181,7 +193,7 @@ class BottleneckTest {
     path.randomLoss = 0.03;
     Bottleneck found = path.minute(BASE_DELAY).bottleneck();
     assertHonest(found.capacityBps(), 1e7);
-    assertThat(found.load().reason()).contains("jitter");
+    assertHonest(found.load(), path.load());
   }
 
   @ParameterizedTest

@@ -70,7 +70,7 @@ record Family(String name, Function<List<Family.Labelled>, MetricSnapshot> colle
           each.path(),
           (further, value) -> {
             if (value != null && Double.isFinite(value.doubleValue())) {
-              points.add(point.apply(each.labels().merge(further), value.doubleValue()));
+              points.add(point.apply(PathLabels.with(each.labels(), further), value.doubleValue()));
             }
           });
     }

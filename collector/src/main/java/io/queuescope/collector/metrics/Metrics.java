@@ -46,7 +46,7 @@ public final class Metrics {
       Stream.of(
               CountFamilies.ALL,
               List.of(RttFamily.FAMILY),
-              BottleneckFamilies.ALL,
+              DirectionFamilies.all(),
               WindowFamilies.all())
           .flatMap(List::stream)
           .toList();

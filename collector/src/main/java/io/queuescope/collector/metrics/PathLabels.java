@@ -53,6 +53,23 @@ public final class PathLabels {
     return adopted;
   }
 
+  /** A path's labels with a series' own. A user's label of the same name gets the prefix. */
+  static Labels with(Labels path, Labels own) {
+    if (own.size() != 1 || !path.contains(own.getName(0))) {
+      return path.merge(own);
+    }
+    String renamed = "exported_" + own.getName(0);
+    while (path.contains(renamed)) {
+      renamed = "exported_" + renamed;
+    }
+    Labels.Builder labels = Labels.builder().label(own.getName(0), own.getValue(0));
+    for (int k = 0; k < path.size(); k++) {
+      labels.label(
+          path.getName(k).equals(own.getName(0)) ? renamed : path.getName(k), path.getValue(k));
+    }
+    return labels.build();
+  }
+
   public static Labels of(String path, Map<String, String> own) {
     Labels.Builder labels = Labels.builder().label("path", path);
     own.forEach(labels::label);

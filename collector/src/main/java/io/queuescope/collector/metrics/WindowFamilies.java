@@ -58,14 +58,6 @@ final class WindowFamilies {
             "99th percentile of the round trip in the window.",
             report -> report.delay().rttP99Seconds()),
         figure(
-            "queueing_p50_seconds",
-            "Median forward delay above its floor in the window.",
-            report -> report.delay().queueingP50Seconds()),
-        figure(
-            "queueing_p99_seconds",
-            "99th percentile of the forward delay above its floor in the window.",
-            report -> report.delay().queueingP99Seconds()),
-        figure(
             "clock_offset_seconds",
             "The far clock minus the sender's.",
             report -> report.clock().offsetSeconds()),

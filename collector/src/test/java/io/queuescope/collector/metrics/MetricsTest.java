@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.micrometer.core.instrument.Gauge;
 import io.queuescope.collector.Fate;
+import io.queuescope.collector.Hints;
+import io.queuescope.collector.PathCollector;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -115,8 +117,20 @@ class MetricsTest {
                 .map(found -> found.group(1))
                 .distinct())
         .contains("path", "le", "scheme")
+        .filteredOn(name -> !List.of("state", "code", "discipline").contains(name))
         .allSatisfy(
             name -> assertThatIllegalArgumentException().isThrownBy(() -> PathLabels.check(name)));
+  }
+
+  @Test
+  void aUsersLabelNamedLikeTheDiagnosisKeepsItsValueUnderAPrefix() throws IOException {
+    PathCollector collector = PathCollector.wholeRun("p", Hints.NONE, Runnable::run);
+    PathSnapshot snapshot = PathSnapshot.of(collector, collector.report(), Map.of("state", "Ohio"));
+    assertThat(FedPath.scrape(new Metrics(() -> List.of(snapshot))).keySet())
+        .anyMatch(
+            name ->
+                name.matches("path_state\\{exported_state=\"Ohio\".*state=\"(down|unknown)\".*"))
+        .anyMatch(name -> name.matches("path_up\\{.*,state=\"Ohio\".*"));
   }
 
   @Test

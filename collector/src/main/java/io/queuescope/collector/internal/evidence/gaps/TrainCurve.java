@@ -1,0 +1,114 @@
+package io.queuescope.collector.internal.evidence.gaps;
+
+import io.queuescope.collector.internal.stats.Envelope;
+import io.queuescope.collector.internal.stats.Stats;
+import io.queuescope.collector.internal.timeline.Series;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How one long train arrived. Batches, late timers and noise only ever add delay, so the line under
+ * its arrivals has the link's slope. Behind a token bucket the line has a knee where the tokens ran
+ * out.
+ *
+ * @param gap the time for each packet after the knee, or throughout; in seconds
+ * @param error how far that may be off
+ * @param frontGap the time for each packet before the knee; {@code gap} if there is none
+ * @param sendGap the time between the sendings of the packets that {@code gap} rests on
+ */
+record TrainCurve(Train train, double gap, double error, double frontGap, double sendGap) {
+  /** The fewest packets whose slope is worth having. */
+  private static final int LEAST_POINTS = 6;
+
+  /** A knee lies this many of the longest gaps below the chord, which no batch explains. */
+  private static final double LEAST_KNEE_GAPS = 1.5;
+
+  /** And the link is at least this much slower after it. */
+  private static final double LEAST_SLOWDOWN = 1.2;
+
+  /** The line needs the ends of this many batches to rest on. */
+  private static final double LEAST_BATCHES = 3;
+
+  /** The line rests on two points that are about a third of the train apart, or more. */
+  private static final double ERROR_FACTOR = 3;
+
+  /** Null if too few packets arrived, or in too few batches. */
+  static @Nullable TrainCurve of(Train train) {
+    Series series = train.series();
+    int[] timed = IntStream.rangeClosed(train.head(), train.tail()).filter(series::timed).toArray();
+    if (timed.length < Train.LEAST_LONG) {
+      return null;
+    }
+    double[] served = served(series, timed);
+    double[] arrival = Stats.map(timed, i -> series.arrival(i) - series.arrival(timed[0]));
+    int end = timed.length;
+    int knee = knee(served, arrival);
+    if (knee > 0 && end - knee > LEAST_POINTS) {
+      double frontGap = Envelope.under(served, arrival, 0, knee + 1).slope();
+      TrainCurve back = fit(train, timed, served, arrival, knee + 1, frontGap);
+      if (back != null && back.hasKnee()) {
+        return back;
+      }
+    }
+    return fit(train, timed, served, arrival, 0, Double.NaN);
+  }
+
+  boolean hasKnee() {
+    return gap > LEAST_SLOWDOWN * Math.max(0, frontGap);
+  }
+
+  /** For each timed packet, how many the link served before it. */
+  private static double[] served(Series series, int[] timed) {
+    double[] served = new double[timed.length];
+    for (int k = 1; k < timed.length; k++) {
+      served[k] =
+          served[k - 1]
+              + IntStream.range(timed[k - 1], timed[k]).filter(i -> !series.lost(i)).count();
+    }
+    return served;
+  }
+
+  /** The point furthest below the chord from the first arrival to the last; 0 if none is far. */
+  private static int knee(double[] served, double[] arrival) {
+    int last = served.length - 1;
+    int knee = 0;
+    double deepest = LEAST_KNEE_GAPS * longestGap(arrival, 0);
+    for (int k = 1; k < last; k++) {
+      double depth = arrival[last] * served[k] / served[last] - arrival[k];
+      if (depth > deepest) {
+        knee = k;
+        deepest = depth;
+      }
+    }
+    return knee;
+  }
+
+  private static @Nullable TrainCurve fit(
+      Train train, int[] timed, double[] served, double[] arrival, int from, double frontGap) {
+    int last = timed.length - 1;
+    Envelope line = Envelope.under(served, arrival, from, last + 1);
+    if (line.slope() <= 0
+        || arrival[last] - arrival[from] < LEAST_BATCHES * longestGap(arrival, from)) {
+      return null;
+    }
+    double[] late = new double[last + 1 - from];
+    Arrays.setAll(
+        late, k -> arrival[from + k] - line.intercept() - line.slope() * served[from + k]);
+    // However long a batch, its last packet is late by less than one packet's time.
+    double lateness = Math.max(Stats.median(late), (longestGap(arrival, from) - line.slope()) / 2);
+    double error = ERROR_FACTOR * Math.min(line.slope(), lateness) / late.length;
+    double[] sent = train.series().time;
+    double sendGap = (sent[timed[last]] - sent[timed[from]]) / (timed[last] - timed[from]);
+    return new TrainCurve(
+        train, line.slope(), error, Double.isNaN(frontGap) ? line.slope() : frontGap, sendGap);
+  }
+
+  private static double longestGap(double[] arrival, int from) {
+    double longest = 0;
+    for (int k = from + 1; k < arrival.length; k++) {
+      longest = Math.max(longest, arrival[k] - arrival[k - 1]);
+    }
+    return longest;
+  }
+}

@@ -1,0 +1,36 @@
+package io.queuescope.collector.internal.link;
+
+import io.queuescope.collector.internal.evidence.Evidence;
+import io.queuescope.collector.internal.evidence.gaps.Train;
+import io.queuescope.collector.internal.stats.Stats;
+import io.queuescope.collector.internal.timeline.Series;
+
+/** Keeps the queue that the probing's own trains make out of what is said of the path. */
+final class OwnQueue {
+  private OwnQueue() {}
+
+  /**
+   * The samples, less those sent while a train of {@code leastPackets} or more was passing the
+   * link. Trains leave whatever the queue, so the rest are still a fair sample.
+   */
+  static int[] samplesOutside(Evidence evidence, int leastPackets) {
+    Series series = evidence.series();
+    boolean[] behind = new boolean[series.count];
+    for (Train train : evidence.trains()) {
+      double passing = 0;
+      for (int i = train.head() + 1; i <= train.tail() && train.length() >= leastPackets; i++) {
+        double span =
+            (series.arrival(i) - series.arrival(train.head()))
+                * train.length()
+                / (train.length() - 1);
+        passing = span > passing ? span : passing;
+      }
+      for (int i = train.tail() + 1;
+          i < series.count && series.time[i] < series.time[train.head()] + passing;
+          i++) {
+        behind[i] = true;
+      }
+    }
+    return Stats.where(evidence.waits().samples, i -> !behind[i]);
+  }
+}

@@ -1,0 +1,157 @@
+package io.queuescope.collector.internal.link;
+
+import io.queuescope.collector.Estimate;
+import io.queuescope.collector.internal.evidence.Evidence;
+import io.queuescope.collector.internal.evidence.Waits;
+import io.queuescope.collector.internal.stats.Intervals;
+import io.queuescope.collector.internal.stats.Mean;
+import io.queuescope.collector.internal.timeline.Sampling;
+import io.queuescope.collector.internal.timeline.Segment;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The share of the time that a shared queue's link is busy: by PASTA, the share of Poisson instants
+ * that find work ahead.
+ *
+ * @param seen the plain share of probes that waited anywhere, even where {@code estimate} is lower
+ *     or only a bound; NaN if there is none
+ */
+public record Utilization(Estimate estimate, double seen) {
+  /** A probe waits if any queue is busy. The busiest is at least as busy as this many alike. */
+  private static final int MOST_QUEUES = 5;
+
+  /** Periodic packets can lock on to the cross traffic's rhythm, and be off by this. */
+  private static final double NOT_POISSON_SHARE = 0.15;
+
+  /** Below this, a shaper that trains did not reveal may be busier than small probes show. */
+  private static final double FULL = 0.9;
+
+  /** Where noise hides short waits, this share of long ones still shows a link that is full. */
+  private static final double FULL_BY_LONG_WAITS = 0.85;
+
+  /** Nearer to 1 than this, a run is too short for waits to reach their mean or to show a share. */
+  private static final double NEARLY_ONE = 0.97;
+
+  /** One queue's mean wait is at least this share of M/D/1's, unless its traffic is paced. */
+  private static final double LEAST_SHARE_OF_MD1 = 0.75;
+
+  private static final String MAYBE_SHAPED =
+      "a shaper would let small probes pass while it is busy; only trains that it holds back can tell";
+
+  private static final String TOO_COARSE =
+      "a wait behind one packet is shorter than the timestamps' noise, so short queues go unseen";
+
+  static Utilization of(Evidence evidence, Bucket bucket, PacketSize size) {
+    Segment segment = evidence.segment();
+    Waits waits = evidence.waits();
+    String obstacle = obstacle(evidence);
+    if (obstacle != null) {
+      return new Utilization(Estimate.unknown(obstacle), Double.NaN);
+    }
+    double admitted = 1 - evidence.overflow().ofSmallPackets().value();
+    if (waits.floor == Waits.Floor.SEEN && !waits.resolved) {
+      return unresolved(waits, admitted);
+    }
+    BusyShare share =
+        new BusyShare(
+            waits.samples, i -> waits.seconds[i], admitted, segment.stamps().leastNoise());
+    Estimate busy = share.above(waits.noise, 1);
+    busy = waits.shaped ? bucket.utilization(busy) : busy;
+    if (!busy.known()) {
+      return new Utilization(busy, Double.NaN);
+    }
+    double seen = Intervals.value(busy);
+    Estimate own = ofThisLink(evidence, busy, share, size);
+    double margin = segment.sampling() == Sampling.POISSON ? 0 : NOT_POISSON_SHARE;
+    double low = Math.max(0, Intervals.low(own) - margin);
+    boolean couldBeShaped =
+        (segment.answered() || segment.sampling() == Sampling.PERIODIC)
+            && waits.floor == Waits.Floor.SEEN
+            && seen < FULL
+            && (!evidence.capacity().bps().known() || evidence.trains().isEmpty());
+    return new Utilization(
+        couldBeShaped
+            ? Intervals.bound(low, MAYBE_SHAPED)
+            : Estimate.estimated(
+                Intervals.value(own), low, Math.min(1, Intervals.high(own) + margin)),
+        seen);
+  }
+
+  /** Why the waits say nothing of the link; null if they do. */
+  private static @Nullable String obstacle(Evidence evidence) {
+    if (evidence.segment().stamps().readLate()
+        && evidence.gaps().batches() != null
+        && !evidence.overflow().present()) {
+      return "the reflector's own delays look like a queue; use one with kernel timestamps";
+    }
+    if (evidence.queueShown()) {
+      return null;
+    }
+    return evidence.segment().sampling().probes()
+        ? "the delays have no sharp floor, as on a radio link, so jitter cannot be told from a queue; the base delay, trains or a longer run may help"
+        : "a stream's own jitter cannot be told from a queue that does not overflow; probe the path";
+  }
+
+  /** The part of the waiting, {@code any}, that is the bottleneck's and not another hop's. */
+  private static Estimate ofThisLink(
+      Evidence evidence, Estimate any, BusyShare share, PacketSize size) {
+    Waits waits = evidence.waits();
+    boolean several = evidence.capacity().severalQueues();
+    boolean overflows = evidence.overflow().present();
+    double seen = Intervals.value(any);
+    double value = seen;
+    double low = Intervals.low(any);
+    if (several && overflows) {
+      // The queue that overflows does most of the waiting.
+      low = (ofAlikeQueues(low, MOST_QUEUES) + 2 * low) / 3;
+    } else if (several
+        || (!overflows && !waits.shaped && waitsTooShort(evidence, (2 * seen + low) / 3, size))) {
+      value = several && !waits.shaped ? ofAlikeQueues(seen, 2) : seen;
+      low = ofAlikeQueues(Math.min(low, NEARLY_ONE), MOST_QUEUES);
+      Mean cross = CrossBehindTrains.load(evidence);
+      double here = cross == null ? Double.NaN : cross.value() + evidence.ownLoad();
+      if (cross != null && here + cross.halfWidth() < value) {
+        value = here;
+        low = Math.min(low, Math.max(0, here - cross.halfWidth()));
+      }
+    }
+    double shortWait = BusyShare.shortWait(evidence.capacity());
+    if (!waits.shaped && shortWait > waits.noise) {
+      // Waits much shorter than one packet may be a faster hop's, and some of those last longer.
+      double ofLongWaits = Intervals.value(share.above(shortWait, 1));
+      low = Math.min(low, Math.max(0, ofLongWaits - Math.max(0, seen - ofLongWaits) / 2));
+    }
+    return Estimate.estimated(value, low, Intervals.high(any));
+  }
+
+  /** How busy each of several alike queues is, if a probe waits at one with probability any. */
+  private static double ofAlikeQueues(double any, int queues) {
+    return 1 - Math.pow(1 - any, 1.0 / queues);
+  }
+
+  /** Whether the mean wait is well below M/D/1's, as when several lighter queues add up. */
+  private static boolean waitsTooShort(Evidence evidence, double busy, PacketSize size) {
+    Waits waits = evidence.waits();
+    double bits =
+        size.meanBytes().known() ? 8 * Intervals.value(size.meanBytes()) : Segment.FULL_PACKET_BITS;
+    double meanWait = Mean.of(waits.samples, i -> waits.seconds[i]).value();
+    double capped = Math.min(busy, NEARLY_ONE);
+    return waits.floor == Waits.Floor.SEEN
+        && meanWait
+            < LEAST_SHARE_OF_MD1
+                * bits
+                * evidence.capacity().secondsPerBit()
+                * capped
+                / (2 * (1 - capped));
+  }
+
+  private static Utilization unresolved(Waits waits, double admitted) {
+    Mean quiet = Mean.share(waits.samples, i -> waits.seconds[i] <= 2 * waits.noise);
+    double least = 1 - admitted * (quiet.value() + quiet.halfWidth());
+    if (least >= FULL_BY_LONG_WAITS) {
+      return new Utilization(Estimate.estimated((1 + least) / 2, least, 1), (1 + least) / 2);
+    }
+    return new Utilization(
+        Intervals.bound(least - 2 * BusyShare.HOST_DELAY_SHARE, TOO_COARSE), Double.NaN);
+  }
+}

@@ -1,0 +1,2 @@
+/** Stage 6: which trains to send next. */
+package io.queuescope.collector.internal.plan;

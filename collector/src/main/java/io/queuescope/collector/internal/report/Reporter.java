@@ -1,0 +1,217 @@
+package io.queuescope.collector.internal.report;
+
+import io.queuescope.collector.Hints;
+import io.queuescope.collector.PathReport;
+import io.queuescope.collector.PathSource;
+import io.queuescope.collector.ProbePlan;
+import io.queuescope.collector.internal.link.MomentSums;
+import io.queuescope.collector.internal.plan.DirectionPlan;
+import io.queuescope.collector.internal.timeline.FarClock;
+import io.queuescope.collector.internal.timeline.Timeline;
+import io.queuescope.collector.internal.timeline.Way;
+import io.queuescope.collector.internal.window.ProbeRing;
+import io.queuescope.collector.internal.window.Probes;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The reading side of a collector. It folds old probes, chunk by chunk, into what the run
+ * remembers, and makes reports from that and the recent ones. Chunks end where the outcomes alone
+ * decide, so a report does not depend on when the folding ran. Any thread but the packet thread may
+ * call it.
+ */
+public final class Reporter {
+  /** Probes before a stretch that are read with it, to recognise a change at its start. */
+  public static final int LEAD_PROBES = Timeline.LEAD_PROBES;
+
+  /**
+   * Ten minutes of default probing: long enough for any estimate, and a few megabytes to work on.
+   */
+  public static final int CHUNK_PROBES = 1 << 16;
+
+  /** A window with more probes is cut to its latest, which bounds the memory of one report. */
+  public static final int MOST_WINDOW_PROBES = 1 << 19;
+
+  /** A shorter chunk would show no floor to remember. */
+  private static final int LEAST_CHUNK_PROBES = 256;
+
+  private final ProbeRing ring;
+  private final Hints hints;
+
+  /** 0 for the whole run. */
+  private final long windowNs;
+
+  private final @Nullable RunTotals totals;
+  private PathMemory memory = PathMemory.NONE;
+  private MomentSums foldedMoments = MomentSums.NONE;
+  private volatile long folded;
+  private volatile @Nullable Double restoredFloorSeconds;
+  private volatile @Nullable Double floorSeconds;
+
+  // The most that any report has said: a change found at the end of one window may be doubted in
+  // the next.
+  private long steps;
+  private long routeChanges;
+  private long outages;
+
+  public Reporter(ProbeRing ring, Hints hints, long windowNs) {
+    this.ring = ring;
+    this.hints = hints;
+    this.windowNs = windowNs;
+    totals = windowNs == 0 ? new RunTotals() : null;
+  }
+
+  /** The number of the first outcome that has not been folded. */
+  public long folded() {
+    return folded;
+  }
+
+  public @Nullable Double floorSeconds() {
+    return floorSeconds;
+  }
+
+  public void restoreFloor(double seconds) {
+    if (seconds >= 0 && Double.isFinite(seconds)) {
+      restoredFloorSeconds = seconds;
+      floorSeconds = seconds;
+    }
+  }
+
+  public synchronized void fold(PathSource source) {
+    for (long end = chunkEnd(); end > folded; end = chunkEnd()) {
+      long start = folded;
+      try {
+        foldChunk(start, end, source);
+      } finally {
+        // A chunk that breaks an estimator is left out, or it would break every later report.
+        folded = end;
+      }
+    }
+  }
+
+  private void foldChunk(long start, long end, PathSource source) {
+    Stretch chunk = analyse(start, end, source, memory);
+    if (chunk != null) {
+      memory = chunk.memory();
+      foldedMoments = foldedMoments.plus(chunk.moments());
+      if (totals != null) {
+        totals.add(chunk);
+      }
+    }
+  }
+
+  /** Where the next chunk ends, or {@code folded} if it is not complete. */
+  private long chunkEnd() {
+    long written = ring.written();
+    if (windowNs == 0) {
+      // Half a chunk stays, so that the last one is never too short to estimate from.
+      return written - folded >= CHUNK_PROBES + CHUNK_PROBES / 2 ? folded + CHUNK_PROBES : folded;
+    }
+    long start = Math.max(folded, ring.oldest());
+    if (written - start <= LEAST_CHUNK_PROBES) {
+      return folded;
+    }
+    long end =
+        ring.firstAtOrAfter(
+            ring.timeNs(start) + windowNs,
+            start + LEAST_CHUNK_PROBES,
+            Math.min(written, start + CHUNK_PROBES));
+    return end < written ? end : folded;
+  }
+
+  public synchronized PathReport report(PathStatus status) {
+    PathSource source = status.source();
+    fold(source);
+    long written = ring.written();
+    Stretch unfolded = analyse(folded, written, source, memory);
+    boolean sliding = windowNs > 0;
+    boolean silent = !status.up() && status.failed();
+    if (unfolded == null) {
+      return new Assembly(
+              status,
+              Coverage.nothing(source, hints),
+              clock(memory, FarClock.UNKNOWN),
+              foldedMoments,
+              new ProbePlan(ProbePlan.USUAL.forward(), List.of(), hints.capacityBps()),
+              silent,
+              sliding)
+          .report(hints);
+    }
+    Stretch latest = sliding ? window(unfolded, written, source) : unfolded;
+    floorSeconds = latest.memory().baseDelay(restoredFloorSeconds, latest.lastNs());
+    // A window of a file is judged whole; one of our own probes, by whether they are answered now.
+    boolean down =
+        silent
+            && (sliding
+                ? status.probed()
+                    || 2 * latest.silentSeconds() >= (latest.lastNs() - latest.firstNs()) / 1e9
+                : status.counts().received() == 0);
+    return new Assembly(
+            status,
+            coverage(latest),
+            clock(latest.memory(), latest.clock()),
+            foldedMoments.plus(unfolded.moments()),
+            plan(latest),
+            down,
+            sliding)
+        .report(hints);
+  }
+
+  private Stretch window(Stretch unfolded, long written, PathSource source) {
+    long start =
+        ring.firstAtOrAfter(
+            unfolded.lastNs() - windowNs,
+            Math.max(ring.oldest(), written - MOST_WINDOW_PROBES),
+            written);
+    // Slow probing folds seldom, and its last train may have left the window since.
+    PathMemory known = start > folded ? memory.withTrains(unfolded.memory().trains()) : memory;
+    return start == folded
+        ? unfolded
+        : Objects.requireNonNullElse(analyse(start, written, source, known), unfolded);
+  }
+
+  private Coverage coverage(Stretch latest) {
+    if (totals == null || (folded == 0 && latest.routes().size() == 1)) {
+      return Coverage.of(latest);
+    }
+    RunTotals run = totals.copy();
+    run.add(latest);
+    return run.coverage(latest);
+  }
+
+  private static ProbePlan plan(Stretch latest) {
+    Analysed back = latest.latest().get(Way.REVERSE);
+    return DirectionPlan.combine(
+        Stretch.main(latest.latest()).plan(), back == null ? null : back.plan());
+  }
+
+  private @Nullable Stretch analyse(long from, long to, PathSource source, PathMemory before) {
+    Probes probes = ring.copy(Math.max(0, from - LEAD_PROBES), to);
+    if (probes.count == 0 || from == to) {
+      return null;
+    }
+    Double baseDelay =
+        hints.baseDelaySeconds() != null ? hints.baseDelaySeconds() : restoredFloorSeconds;
+    return Stretch.of(
+        probes, (int) Math.max(0, probes.count - (to - from)), hints, baseDelay, source, before);
+  }
+
+  private PathReport.Clock clock(PathMemory seen, FarClock far) {
+    steps = Math.max(steps, seen.steps().count());
+    routeChanges = Math.max(routeChanges, seen.routeChanges().count());
+    outages = Math.max(outages, seen.outages().count());
+    return new PathReport.Clock(
+        orNull(far.offset()),
+        orNull(far.offsetError()),
+        orNull(1e6 * far.skew()),
+        orNull(1e6 * far.skewError()),
+        steps,
+        routeChanges,
+        outages);
+  }
+
+  private static @Nullable Double orNull(double value) {
+    return Double.isFinite(value) ? value : null;
+  }
+}

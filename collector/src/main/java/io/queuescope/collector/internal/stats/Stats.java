@@ -1,0 +1,193 @@
+package io.queuescope.collector.internal.stats;
+
+import java.util.Arrays;
+import java.util.function.DoublePredicate;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+
+/** Small order statistics that the estimators share. */
+public final class Stats {
+  /** Half-width of a 95 % interval in standard errors, when those come from about 20 batches. */
+  public static final double Z95 = 2.1;
+
+  /** Thresholds need no more values than this, and sorting is most of the estimators' cost. */
+  public static final int ROUGH_VALUES = 1024;
+
+  /** Stamps are whole nanoseconds, so a time that divides is kept at or above this. */
+  public static final double TINY_SECONDS = 1e-9;
+
+  private Stats() {}
+
+  public static double[] map(int[] indexes, IntToDoubleFunction value) {
+    double[] values = new double[indexes.length];
+    for (int k = 0; k < values.length; k++) {
+      values[k] = value.applyAsDouble(indexes[k]);
+    }
+    return values;
+  }
+
+  /**
+   * The smallest value at which the empirical distribution reaches {@code share} (RFC 2330 11.3).
+   */
+  public static double quantileOfSorted(double[] sorted, double share) {
+    return sorted[rank(sorted.length, share)];
+  }
+
+  /** The same for unsorted values, in linear time. It reorders them. */
+  public static double quantile(double[] values, double share) {
+    return select(values, rank(values.length, share));
+  }
+
+  private static int rank(int count, double share) {
+    return Math.max(0, Math.min(count - 1, (int) Math.ceil(share * count - 1e-9) - 1));
+  }
+
+  /**
+   * The value that would stand at {@code rank} if {@code values} were sorted, by Hoare's selection.
+   * It reorders them.
+   */
+  public static double select(double[] values, int rank) {
+    int low = 0;
+    int high = values.length - 1;
+    while (low < high) {
+      double pivot = values[rank];
+      int left = low;
+      int right = high;
+      while (left <= right) {
+        while (values[left] < pivot) {
+          left++;
+        }
+        while (pivot < values[right]) {
+          right--;
+        }
+        if (left <= right) {
+          double swapped = values[left];
+          values[left++] = values[right];
+          values[right--] = swapped;
+        }
+      }
+      low = right < rank ? left : low;
+      high = rank < left ? right : high;
+    }
+    return values[rank];
+  }
+
+  /** A quantile of evenly spaced picks from {@code values}; NaN if there are none. */
+  public static double roughQuantile(double[] values, double share) {
+    return roughQuantile(values, 0, values.length, share);
+  }
+
+  public static double roughQuantile(double[] values, int from, int to, double share) {
+    if (to <= from) {
+      return Double.NaN;
+    }
+    double[] picks = new double[Math.min(to - from, ROUGH_VALUES)];
+    for (int k = 0; k < picks.length; k++) {
+      picks[k] = values[from + (int) ((long) k * (to - from) / picks.length)];
+    }
+    return quantile(picks, share);
+  }
+
+  public static double median(double[] values) {
+    return roughQuantile(values, 0.5);
+  }
+
+  public static double medianDeviation(double[] values, double centre) {
+    double[] deviations = new double[values.length];
+    Arrays.setAll(deviations, k -> Math.abs(values[k] - centre));
+    return median(deviations);
+  }
+
+  /** Spearman's coefficient; NaN if either series is constant. */
+  public static double rankCorrelation(double[] first, double[] second) {
+    double[] x = centredRanks(first);
+    double[] y = centredRanks(second);
+    double xy = 0;
+    double xx = 0;
+    double yy = 0;
+    for (int k = 0; k < x.length; k++) {
+      xy += x[k] * y[k];
+      xx += x[k] * x[k];
+      yy += y[k] * y[k];
+    }
+    return xy / Math.sqrt(xx * yy);
+  }
+
+  /** Equal values get one of their ranks, the same for all. */
+  private static double[] centredRanks(double[] values) {
+    double[] sorted = values.clone();
+    Arrays.sort(sorted);
+    double[] ranks =
+        Arrays.stream(values).map(value -> Arrays.binarySearch(sorted, value)).toArray();
+    double mean = sum(ranks) / ranks.length;
+    return Arrays.stream(ranks).map(rank -> rank - mean).toArray();
+  }
+
+  public static double min(double[] values, int from, int to) {
+    double least = Double.POSITIVE_INFINITY;
+    for (int k = from; k < to; k++) {
+      least = values[k] < least ? values[k] : least;
+    }
+    return least;
+  }
+
+  public static double min(double[] values) {
+    return min(values, 0, values.length);
+  }
+
+  public static double sum(double[] values) {
+    double sum = 0;
+    for (double value : values) {
+      sum += value;
+    }
+    return sum;
+  }
+
+  /** The values that are not NaN, of those at {@code indexes}. */
+  public static double[] present(int[] indexes, IntToDoubleFunction value) {
+    double[] values = new double[indexes.length];
+    int size = 0;
+    for (int index : indexes) {
+      values[size] = value.applyAsDouble(index);
+      size += Double.isNaN(values[size]) ? 0 : 1;
+    }
+    return size == values.length ? values : Arrays.copyOf(values, size);
+  }
+
+  /** The numbers below {@code count} that pass {@code test}, rising. */
+  public static int[] where(int count, IntPredicate test) {
+    int[] found = new int[count];
+    int size = 0;
+    for (int i = 0; i < count; i++) {
+      if (test.test(i)) {
+        found[size++] = i;
+      }
+    }
+    return size == count ? found : Arrays.copyOf(found, size);
+  }
+
+  /** Those of {@code indexes} that pass {@code test}. */
+  public static int[] where(int[] indexes, IntPredicate test) {
+    int[] found = new int[indexes.length];
+    int size = 0;
+    for (int index : indexes) {
+      if (test.test(index)) {
+        found[size++] = index;
+      }
+    }
+    return size == found.length ? found : Arrays.copyOf(found, size);
+  }
+
+  /** The share of {@code values} that pass {@code test}; 0 if there are none. */
+  public static double share(double[] values, DoublePredicate test) {
+    int passed = 0;
+    for (double value : values) {
+      passed += test.test(value) ? 1 : 0;
+    }
+    return (double) passed / Math.max(1, values.length);
+  }
+
+  public static double clamp(double value, double least, double most) {
+    return Math.max(least, Math.min(most, value));
+  }
+}

@@ -1,0 +1,2 @@
+/** Statistics that every stage shares. Nothing here knows of probes or links. */
+package io.queuescope.collector.internal.stats;

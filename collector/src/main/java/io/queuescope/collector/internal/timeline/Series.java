@@ -1,0 +1,121 @@
+package io.queuescope.collector.internal.timeline;
+
+import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.internal.stats.Stats;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+
+/**
+ * The packets that crossed one direction, as columns. Times and delays are in seconds. The delays
+ * are true but for one constant, and NaN where they were not observed.
+ */
+public final class Series {
+  /** Only this many packets at the front of a train compare with those of any other train. */
+  public static final int FRONT_PACKETS = 4;
+
+  public final int count;
+
+  /** When each was sent. */
+  public final double[] time;
+
+  public final double[] delay;
+  public final int[] sizeBytes;
+
+  /** 0 for a single probe or a train's head, which are the samples; then 1, 2 and so on. */
+  public final int[] position;
+
+  /** Lost in this direction or, if {@code unsure}, in one of the two. */
+  public final boolean[] lost;
+
+  public final boolean[] unsure;
+  public final ProbeOutcome.Busy[] busy;
+
+  /** At a train's last packet: when the probe that chased it from a second port arrived; or NaN. */
+  public final double[] chaserArrival;
+
+  Series(int count) {
+    this.count = count;
+    time = new double[count];
+    delay = new double[count];
+    sizeBytes = new int[count];
+    position = new int[count];
+    lost = new boolean[count];
+    unsure = new boolean[count];
+    busy = new ProbeOutcome.Busy[count];
+    chaserArrival = new double[count];
+    Arrays.fill(chaserArrival, Double.NaN);
+  }
+
+  /** Whether its delay is known. */
+  public boolean timed(int i) {
+    return !Double.isNaN(delay[i]);
+  }
+
+  public boolean lost(int i) {
+    return lost[i];
+  }
+
+  public double arrival(int i) {
+    return time[i] + delay[i];
+  }
+
+  /** In a train, behind its head; so not a sample. */
+  public boolean follower(int i) {
+    return position[i] > 0;
+  }
+
+  public boolean sample(int i) {
+    return position[i] == 0;
+  }
+
+  /** Whether no packet follows it in a train. */
+  public boolean last(int i) {
+    return i + 1 == count || position[i + 1] == 0;
+  }
+
+  public boolean head(int i) {
+    return sample(i) && !last(i);
+  }
+
+  public boolean single(int i) {
+    return sample(i) && last(i);
+  }
+
+  /** The last packet of the front of the train that {@code head} leads. */
+  public int endOfFront(int head) {
+    int end = head;
+    while (!last(end) && position[end] < FRONT_PACKETS - 1) {
+      end++;
+    }
+    return end;
+  }
+
+  public double bits(int i) {
+    return 8.0 * sizeBytes[i];
+  }
+
+  /** The indexes that pass {@code test}, rising. */
+  public int[] where(IntPredicate test) {
+    return Stats.where(count, test);
+  }
+
+  /** The packets at {@code indexes}, which hold trains whole or not at all. */
+  public Series select(int[] indexes) {
+    if (indexes.length == count) {
+      return this;
+    }
+    Series part = new Series(indexes.length);
+    for (int to = 0; to < indexes.length; to++) {
+      int from = indexes[to];
+      part.time[to] = time[from];
+      part.delay[to] = delay[from];
+      part.sizeBytes[to] = sizeBytes[from];
+      part.position[to] = to == 0 ? 0 : Math.min(position[from], part.position[to - 1] + 1);
+      part.lost[to] = lost[from];
+      part.unsure[to] = unsure[from];
+      part.busy[to] = busy[from];
+      part.chaserArrival[to] = chaserArrival[from];
+    }
+    return part;
+  }
+}

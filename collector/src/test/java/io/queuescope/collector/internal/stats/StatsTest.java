@@ -1,0 +1,74 @@
+package io.queuescope.collector.internal.stats;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
+import org.junit.jupiter.api.Test;
+
+class StatsTest {
+  @Test
+  void selectionAgreesWithSorting() {
+    SplittableRandom random = new SplittableRandom(1);
+    for (int trial = 0; trial < 2000; trial++) {
+      double[] values =
+          random
+              .ints(random.nextInt(1, 60), 0, 1 << random.nextInt(1, 9))
+              .asDoubleStream()
+              .toArray();
+      int rank = random.nextInt(values.length);
+      double expected = Arrays.stream(values).sorted().toArray()[rank];
+      assertThat(Stats.select(values, rank)).isEqualTo(expected);
+    }
+  }
+
+  @Test
+  void percentilesAreThoseOfTheExampleInRfc2330() {
+    double[] sorted = {-5, -2, 2, 7, 7, 18};
+    assertThat(
+            new double[] {
+              Stats.quantileOfSorted(sorted, 0.5),
+              Stats.quantileOfSorted(sorted, 0.25),
+              Stats.quantileOfSorted(sorted, 1)
+            })
+        .containsExactly(2, -2, 18);
+  }
+
+  @Test
+  void theEnvelopeIsTheHighestLineUnderThePoints() {
+    SplittableRandom random = new SplittableRandom(2);
+    for (int trial = 0; trial < 200; trial++) {
+      double[] x = random.doubles(15).sorted().toArray();
+      double[] y = random.doubles(15).toArray();
+      double meanX = Stats.sum(x) / x.length;
+      double best = Double.NEGATIVE_INFINITY;
+      for (int left = 0; left < x.length; left++) {
+        for (int right = left + 1; right < x.length; right++) {
+          double slope = (y[right] - y[left]) / (x[right] - x[left]);
+          double intercept = Double.POSITIVE_INFINITY;
+          for (int k = 0; k < x.length; k++) {
+            intercept = Math.min(intercept, y[k] - slope * x[k]);
+          }
+          best = Math.max(best, intercept + slope * meanX);
+        }
+      }
+      Envelope line = Envelope.under(x, y, 0, x.length);
+      assertThat(line.intercept() + line.slope() * meanX).isCloseTo(best, within(1e-9));
+    }
+  }
+
+  @Test
+  void theRankCorrelationIsThatOfCommonsMath() {
+    SplittableRandom random = new SplittableRandom(3);
+    for (int trial = 0; trial < 100; trial++) {
+      double[] x = random.doubles(random.nextInt(3, 60)).toArray();
+      double slope = random.nextDouble(-2, 2);
+      double[] y =
+          Arrays.stream(x).map(value -> slope * value + random.nextExponential()).toArray();
+      assertThat(Stats.rankCorrelation(x, y))
+          .isCloseTo(new SpearmansCorrelation().correlation(x, y), within(1e-12));
+    }
+  }
+}
