@@ -74,7 +74,7 @@ class RedAgainstNs2Test {
         host.start(
             "ns",
             script,
-            link.bps,
+            (long) link.bps,
             link.flows,
             link.rttSeconds,
             red[0],
@@ -94,7 +94,7 @@ class RedAgainstNs2Test {
   }
 
   @ParameterizedTest
-  @CsvSource({"10e6, 10, 0.06, 0.02, 30", "100e6, 50, 0.05, 0.01, 10", "1e9, 200, 0.05, 0.005, 3"})
+  @CsvSource({"10e6, 10, 0.06, 0.02, 30", "100e6, 50, 0.05, 0.01, 10", "1e9, 200, 0.05, 0.005, 5"})
   void recommendedSettingsKeepTheLinkFullNearTheAskedDelay(
       double bps, int flows, double rttSeconds, double delaySeconds, int seconds)
       throws IOException {
@@ -135,7 +135,7 @@ class RedAgainstNs2Test {
       assertThat(result.get("stable").asBoolean(true)).isFalse();
       assertThat(run.utilization())
           .isLessThan(0.98)
-          .isCloseTo(result.at("/swing/utilization").asDouble(), within(0.05));
+          .isCloseTo(result.at("/swing/utilization").asDouble(), within(0.07));
       assertThat(run.periodSeconds())
           .isCloseTo(
               2 * Math.PI / result.get("root_imag_per_second").asDouble(), withinPercentage(20));

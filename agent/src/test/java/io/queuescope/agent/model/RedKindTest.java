@@ -56,6 +56,22 @@ class RedKindTest {
   }
 
   @Test
+  void aRecommendationSaysWhenFewLargeWindowsOrNoWeightCanKeepTheLinkFull() throws IOException {
+    String link = "{model: red, packet_size: 1500B, rtt: 100ms, ";
+    Path few =
+        Files.writeString(
+            folder.resolve("few.yaml"),
+            link + "capacity: 100M, flows: 5, recommend: {queue_delay: 2ms}}");
+    Path many =
+        Files.writeString(
+            folder.resolve("many.yaml"),
+            link + "capacity: 10G, flows: 4000, recommend: {queue_delay: 500us}}");
+
+    assertThat(Cli.run("model", few).out()).contains("the link will idle");
+    assertThat(Cli.run("model", many).out()).contains("No weight both holds", "Unstable");
+  }
+
+  @Test
   void aSweptCapacityStartsWhereRedStopsBeingSaturated() throws IOException {
     JsonNode result = run("capacity: 1M, sweep: {capacity: [1M, 1G]}, " + FLOWS).json();
     double carriedPps = 0.9 * 20 / 0.15 * Math.sqrt(18);

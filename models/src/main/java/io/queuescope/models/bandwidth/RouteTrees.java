@@ -11,13 +11,13 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Function;
 
 /**
- * Wired routes, seen from each link as a tree. A class is taken to cross its links from the slowest
- * to the fastest. A link's classes are grouped by the link that they cross before it, each group by
- * the link before that, and so on. Equal branches of different trees are held once.
+ * Wired routes, seen from each link as a tree. All classes are taken to cross the links in one
+ * order. A link's classes are grouped by the link that they cross before it, each group by the link
+ * before that, and so on. Equal branches of different trees are held once.
  */
 final class RouteTrees {
   /** Classes summed over all branches. Only thousands of very long routes come near it. */
@@ -48,25 +48,20 @@ final class RouteTrees {
   private final double[] capacitiesBps;
   private final BitSet[] users;
 
-  /** Each class's links that can limit it, as places in {@code slowestFirst}, rising. */
+  /** Each class's links that can limit it, as places in {@code order}, rising. */
   private final int[][] hops;
 
-  private final int[] slowestFirst;
+  private final int[] order;
   private final List<Branch> branches = new ArrayList<>();
 
-  private RouteTrees(int[][] routes, double[] capacitiesBps) {
+  private RouteTrees(int[][] routes, double[] capacitiesBps, BitSet[] users, List<Integer> links) {
     this.capacitiesBps = capacitiesBps;
-    users = Bottlenecks.users(routes, capacitiesBps.length);
-    BitSet limiting = Bottlenecks.of(routes, capacitiesBps);
-    slowestFirst =
-        LinkChains.order(limiting, routes, users).stream()
-            .sorted(Comparator.comparingDouble(link -> capacitiesBps[link]))
-            .mapToInt(Integer::intValue)
-            .toArray();
+    this.users = users;
+    order = links.stream().mapToInt(Integer::intValue).toArray();
     int[] places = new int[users.length];
     Arrays.fill(places, -1);
-    for (int place = 0; place < slowestFirst.length; place++) {
-      places[slowestFirst[place]] = place;
+    for (int place = 0; place < order.length; place++) {
+      places[order[place]] = place;
     }
     hops = new int[routes.length][];
     Arrays.setAll(
@@ -74,12 +69,40 @@ final class RouteTrees {
         k -> Arrays.stream(routes[k]).map(l -> places[l]).filter(p -> p >= 0).sorted().toArray());
   }
 
-  /** Empty if a route crosses a link twice, or the trees would be too large. */
-  static Optional<RouteTrees> of(int[][] routes, double[] capacitiesBps) {
+  /**
+   * The trees of one order that is faithful, or else of each order worth trying: from slow links to
+   * fast ones, and along a line both ways. None if a route crosses a link twice, or they are too
+   * large.
+   */
+  static List<RouteTrees> of(int[][] routes, double[] capacitiesBps) {
     if (Arrays.stream(routes).anyMatch(r -> Arrays.stream(r).distinct().count() < r.length)) {
-      return Optional.empty();
+      return List.of();
     }
-    return Optional.of(new RouteTrees(routes, capacitiesBps)).filter(RouteTrees::grow);
+    BitSet[] users = Bottlenecks.users(routes, capacitiesBps.length);
+    BitSet limiting = Bottlenecks.of(routes, capacitiesBps);
+    Function<List<Integer>, RouteTrees> inOrder =
+        links -> new RouteTrees(routes, capacitiesBps, users, links);
+    List<Integer> chained = LinkChains.order(limiting, routes, users);
+    List<List<Integer>> orders = new ArrayList<>();
+    orders.add(chained.stream().sorted(Comparator.comparingDouble(l -> capacitiesBps[l])).toList());
+    for (List<Integer> links : List.of(chained, limiting.stream().boxed().toList())) {
+      if (orders.size() == 1 && inOrder.apply(links).isLine()) {
+        List<Integer> backwards = new ArrayList<>(links);
+        Collections.reverse(backwards);
+        orders.addAll(List.of(links, backwards));
+      }
+    }
+    List<RouteTrees> all = new ArrayList<>();
+    for (List<Integer> links : orders) {
+      RouteTrees trees = inOrder.apply(links);
+      if (trees.grow()) {
+        if (trees.isFaithful()) {
+          return List.of(trees);
+        }
+        all.add(trees);
+      }
+    }
+    return all;
   }
 
   /** Every branch after its feeders. */
@@ -88,14 +111,17 @@ final class RouteTrees {
   }
 
   /**
-   * Whether the network is made of trees, or of lines: routes that meet only traffic of one hop.
-   * Then the product over the links' trees is the network's normalising constant.
+   * Whether the network is made of trees, or of lines that have equal links or whose long routes
+   * meet only traffic of one hop. Then the product over the links' trees is the network's
+   * normalising constant.
    */
   boolean isFaithful() {
-    if (branches.stream().allMatch(branch -> branch.root)) {
+    if (branches.stream().allMatch(branch -> branch.root)
+        || (isLine()
+            && Arrays.stream(order).mapToDouble(l -> capacitiesBps[l]).distinct().count() == 1)) {
       return true;
     }
-    int[][] longRoutes = new int[slowestFirst.length][];
+    int[][] longRoutes = new int[order.length][];
     for (int[] route : hops) {
       for (int i = 0; route.length > 1 && i < route.length; i++) {
         if (longRoutes[route[i]] != null && !Arrays.equals(longRoutes[route[i]], route)) {
@@ -107,12 +133,18 @@ final class RouteTrees {
     return true;
   }
 
+  /** Whether every route is an unbroken stretch of the order. */
+  private boolean isLine() {
+    return Arrays.stream(hops)
+        .allMatch(route -> route[route.length - 1] - route[0] == route.length - 1);
+  }
+
   private boolean grow() {
     Map<Integer, Map<BitSet, Branch>> waiting = new HashMap<>();
     long members = 0;
-    for (int place = slowestFirst.length - 1; place >= 0; place--) {
+    for (int place = order.length - 1; place >= 0; place--) {
       Execution.checkCancelled();
-      branch(place, users[slowestFirst[place]], waiting);
+      branch(place, users[order[place]], waiting);
       for (Branch branch : waiting.getOrDefault(place, Map.of()).values()) {
         members += branch.classes.length;
         if (members > MOST_MEMBERS || branches.size() > MOST_BRANCHES) {
@@ -144,7 +176,7 @@ final class RouteTrees {
   }
 
   private Branch branch(int place, BitSet classes, Map<Integer, Map<BitSet, Branch>> waiting) {
-    int link = slowestFirst[place];
+    int link = order[place];
     return waiting
         .computeIfAbsent(place, key -> new LinkedHashMap<>())
         .computeIfAbsent(

@@ -4,8 +4,8 @@ import io.queuescope.models.bandwidth.Throughputs.Method;
 import io.queuescope.models.bandwidth.Throughputs.OfClass;
 import io.queuescope.models.internal.capacity.Facets;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** Solves wired networks with one route for each class link by link, at any size. */
 final class WiredRoutes {
@@ -22,29 +22,29 @@ final class WiredRoutes {
 
   private final Facets links;
   private final LoadLine line;
-  private final @Nullable RouteTrees trees;
+  private final List<RouteTrees> views;
   private final int cells;
 
   WiredRoutes(int[][] routes, double[] capacitiesBps, Facets links, LoadLine line) {
     this.links = links;
     this.line = line;
-    trees = RouteTrees.of(routes, capacitiesBps).orElse(null);
-    int laws = trees == null ? 1 : trees.branches().size();
+    views = RouteTrees.of(routes, capacitiesBps);
+    int laws = views.stream().mapToInt(trees -> trees.branches().size()).max().orElse(1);
     cells = Math.max(FEWEST_CELLS, Math.min(MOST_CELLS, MOST_CELLS_IN_ALL / laws));
   }
 
   /** Whether the network is made of lines or trees, for which only a grid can cause an error. */
   boolean isFaithful() {
-    return trees != null && trees.isFaithful();
+    return views.size() == 1 && views.get(0).isFaithful();
   }
 
   /** The method is {@code EXACT} if the answer is. */
   Throughputs solve() {
     double[] trafficBps = line.traffic();
     List<ThroughputBounds> bounds = Bounds.of(links, trafficBps);
-    Decomposition fine = trees == null ? null : new Decomposition(trees, trafficBps, cells);
-    double[] bps = fine == null ? middles(bounds) : fine.throughputsBps();
-    boolean exact = fine != null && fine.keptEveryRate() && isFaithful();
+    Decomposition fine = isFaithful() ? new Decomposition(views.get(0), trafficBps, cells) : null;
+    double[] bps = fine == null ? throughputsBps(trafficBps, cells) : fine.throughputsBps();
+    boolean exact = fine != null && fine.keptEveryRate();
     double[] coarseBps = isFaithful() && !exact ? throughputsBps(trafficBps, cells / 2) : bps;
     double[] aloneBps = line.aloneBps();
     List<OfClass> classes = new ArrayList<>();
@@ -77,10 +77,17 @@ final class WiredRoutes {
     return confined;
   }
 
+  /**
+   * An unfaithful order lets the same flows hinder each other twice, so the highest figure is best.
+   */
   private double[] throughputsBps(double[] trafficBps, int gridCells) {
-    return trees == null
-        ? middles(Bounds.of(links, trafficBps))
-        : new Decomposition(trees, trafficBps, gridCells).throughputsBps();
+    double[] best =
+        views.isEmpty() ? middles(Bounds.of(links, trafficBps)) : new double[trafficBps.length];
+    for (RouteTrees trees : views) {
+      double[] bps = new Decomposition(trees, trafficBps, gridCells).throughputsBps();
+      Arrays.setAll(best, k -> Math.max(best[k], bps[k]));
+    }
+    return best;
   }
 
   private static double[] middles(List<ThroughputBounds> bounds) {

@@ -121,32 +121,20 @@ public record LossNetwork(List<Link> links, List<CallClass> classes) {
    */
   public Result solve(Precision precision, Execution execution) {
     Solver solver = new Solver(this, precision, execution);
-    return solver
-        .attempt(Method.EXACT)
-        .or(
-            () ->
-                classes.size() > MOST_CLASSES_SAMPLED_BY_DEFAULT
-                    ? Optional.empty()
-                    : simulate(precision, execution))
-        .filter(found -> found.converged() || classes.size() <= FEW_CLASSES)
-        .orElseGet(() -> new Solver(this, precision, execution).approximate(true));
-  }
-
-  private Optional<Result> simulate(Precision precision, Execution execution) {
-    Solver solver = new Solver(this, precision, execution);
-    Optional<Result> first =
-        solver.attempt(Method.INVERSE_CONVOLUTION).or(() -> solver.attempt(Method.TWISTED));
-    if (first.isEmpty()) {
-      return solver.attempt(Method.GIBBS);
+    Optional<Result> first = solver.attempt(Method.EXACT);
+    if (first.isEmpty() && classes.size() <= MOST_CLASSES_SAMPLED_BY_DEFAULT) {
+      first = solver.attempt(Method.INVERSE_CONVOLUTION).or(() -> solver.attempt(Method.TWISTED));
     }
-    return first
+    if (first.isPresent() && first.get().converged()) {
+      return first.get();
+    }
+    Solver last = new Solver(this, precision, execution);
+    Optional<Result> gibbs = last.briefGibbs();
+    Optional<Result> unsettled = first.filter(found -> classes.size() <= FEW_CLASSES);
+    return gibbs
         .filter(Result::converged)
-        .or(
-            () ->
-                new Solver(this, Solver.briefer(precision, 2), execution)
-                    .attempt(Method.GIBBS)
-                    .filter(Result::converged))
-        .or(() -> first);
+        .or(() -> unsettled)
+        .orElseGet(() -> last.approximate(gibbs, true));
   }
 
   /** Solves by the given method; the exact one ignores {@code precision}. */

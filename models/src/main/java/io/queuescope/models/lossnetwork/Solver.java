@@ -20,8 +20,6 @@ import java.util.Optional;
 
 /** Applies a method to each independent part of a network, and puts the answer together. */
 final class Solver {
-  private static final int CHECK_IS_BRIEFER = 2;
-
   private final LossNetwork scenario;
   private final Precision precision;
   private final Execution execution;
@@ -55,18 +53,19 @@ final class Solver {
     }
   }
 
-  static Precision briefer(Precision precision, int times) {
-    return new Precision(precision.seed(), precision.relativeError(), precision.effort() / times);
+  /** The Gibbs sampler at half the effort; empty if the network is too large for it. */
+  Optional<Result> briefGibbs() {
+    Precision brief =
+        new Precision(precision.seed(), precision.relativeError(), precision.effort() / 2);
+    return new Solver(scenario, brief, execution).attempt(Method.GIBBS);
   }
 
   /**
-   * By reduced load, checked by a brief simulation.
+   * By reduced load, with ranges from a simulation.
    *
    * @param corrected whether a figure that the simulation contradicts is moved into its interval
    */
-  Result approximate(boolean corrected) {
-    Optional<Result> check =
-        new Solver(scenario, briefer(precision, CHECK_IS_BRIEFER), execution).attempt(Method.GIBBS);
+  Result approximate(Optional<Result> check, boolean corrected) {
     boolean converged = true;
     for (Network part : parts) {
       ReducedLoad figures = new ReducedLoad(part, execution);
@@ -96,7 +95,7 @@ final class Solver {
 
   private Result run(Method method) {
     if (method == Method.REDUCED_LOAD) {
-      return approximate(false);
+      return approximate(briefGibbs(), false);
     }
     Simulation simulation = new Simulation(precision.seed(), execution);
     Budget budget = new Budget(precision);

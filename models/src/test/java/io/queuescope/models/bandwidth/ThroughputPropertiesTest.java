@@ -180,6 +180,39 @@ class ThroughputPropertiesTest {
   }
 
   @Test
+  void overlappingRoutesOnALineAreExactIfItsLinksAreEqualAndCloseIfNot() {
+    assertThat(worstErrorsOnLines(1, 40).getMax()).isLessThan(1e-5);
+    DescriptiveStatistics uneven = worstErrorsOnLines(2, 120);
+    assertThat(uneven.getPercentile(90)).isLessThan(0.02);
+    assertThat(uneven.getMax()).isLessThan(0.06);
+  }
+
+  private static DescriptiveStatistics worstErrorsOnLines(double spread, int count) {
+    DescriptiveStatistics errors = new DescriptiveStatistics();
+    trials(
+        count,
+        random -> {
+          int[][] routes = new int[5][];
+          for (int k = 0; k < routes.length; k++) {
+            int first = random.nextInt(7);
+            routes[k] =
+                IntStream.range(first, Math.min(8, first + 1 + random.nextInt(5))).toArray();
+          }
+          double[] capacities = new double[8];
+          Arrays.setAll(capacities, link -> 1e9 * between(random, 1, spread));
+          BandwidthSharing model = new Wired(random, routes, capacities, 0.7).model();
+          double[] found = throughputs(solve(model, Method.DECOMPOSITION));
+          double[] exact = throughputs(solve(model, Method.EXACT));
+          errors.addValue(
+              IntStream.range(0, 5)
+                  .mapToDouble(k -> Math.abs(found[k] / exact[k] - 1))
+                  .max()
+                  .orElseThrow());
+        });
+    return errors;
+  }
+
+  @Test
   void aLargeStarMatchesTheSumOverItsActiveSites() {
     // Capacities that are no whole numbers force the grid.
     int sites = 1500;

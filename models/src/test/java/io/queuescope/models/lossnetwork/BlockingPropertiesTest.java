@@ -130,9 +130,9 @@ class BlockingPropertiesTest {
     double truth = solve(network, Method.EXACT).classes().get(0).blocking().value();
     Solver solver = new Solver(network, Precision.DEFAULT, Execution.quiet());
 
-    assertThat(solver.approximate(false).classes().get(0).blocking().value())
+    assertThat(solver.approximate(solver.briefGibbs(), false).classes().get(0).blocking().value())
         .isGreaterThan(2 * truth);
-    assertThat(solver.approximate(true).classes().get(0).blocking().value())
+    assertThat(solver.approximate(solver.briefGibbs(), true).classes().get(0).blocking().value())
         .isCloseTo(truth, withinPercentage(10));
   }
 

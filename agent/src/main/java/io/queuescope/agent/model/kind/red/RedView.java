@@ -41,6 +41,9 @@ record RedView(RedScenario scenario, RedResult result) {
   /** With fewer packets in its window, a flow cannot recover from a loss without a time-out. */
   private static final double LEAST_WINDOW_PACKETS = 4;
 
+  /** The standard deviation of a window that rises evenly and halves, over its mean. */
+  private static final double SAWTOOTH_SPREAD = 0.2;
+
   private static final int MOST_SAMPLE_ROWS = 40;
 
   List<Figure> figures() {
@@ -149,6 +152,11 @@ record RedView(RedScenario scenario, RedResult result) {
     if (window < LEAST_WINDOW_PACKETS) {
       advice.add(
           "Caution: a flow's window is only %s packets, so real flows will time out, which the model leaves out."
+              .formatted(number(window)));
+    }
+    if (SAWTOOTH_SPREAD * window * Math.sqrt(tcp.flows()) > point.queuePackets()) {
+      advice.add(
+          "Caution: windows of %s packets rise and halve by more than this queue holds, so the link will idle at times. The model follows means, and leaves that out."
               .formatted(number(window)));
     }
     return advice;
