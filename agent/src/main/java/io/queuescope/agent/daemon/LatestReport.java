@@ -1,6 +1,7 @@
 package io.queuescope.agent.daemon;
 
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.Figure;
 import io.queuescope.collector.Hints;
 import io.queuescope.collector.PathCollector;
 import io.queuescope.collector.PathReport;
@@ -43,7 +44,6 @@ final class LatestReport {
   private PathReport failed(RuntimeException failure) {
     String reason = "estimating failed (" + failure.getClass().getSimpleName() + ")";
     PathReport.Clock clock = report.clock();
-    Estimate none = Estimate.unknown(reason);
     return new PathReport(
         collector.name(),
         "Nothing is known: " + reason + ".",
@@ -57,8 +57,7 @@ final class LatestReport {
             null, null, null, null, clock.steps(), clock.routeChanges(), clock.outages()),
         BLANK.moments(),
         BLANK.runMoments(),
-        new PathReport.Bottleneck(
-            none, none, none, none, none, none, none, none, none, none, none, none),
+        Figure.bottleneck(figure -> Estimate.unknown(reason)),
         Map.of(),
         BLANK.fit(),
         List.of());

@@ -1,6 +1,7 @@
 package io.queuescope.agent.daemon;
 
 import io.queuescope.agent.config.Target;
+import io.queuescope.agent.history.History;
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathCollector;
 import io.queuescope.collector.PathEvent;
@@ -30,6 +31,7 @@ final class ManagedPath implements Rota.Subject {
   private final Consumer<String> log;
   private final PathCollector collector;
   private final LatestReport report;
+  private final FloorKeeper floor;
   private final @Nullable Recorder recorder;
   private final OutcomeSink sink;
   private @Nullable PathSettings running;
@@ -48,6 +50,7 @@ final class ManagedPath implements Rota.Subject {
 
     collector = PathCollector.sliding(name, target.hints(), target.window(), services.background());
     report = new LatestReport(collector);
+    floor = new FloorKeeper(collector, services.history());
     PathSettings probing = target.probing();
     recorder =
         target.recording() == null
@@ -65,6 +68,9 @@ final class ManagedPath implements Rota.Subject {
   void want(@Nullable PathSettings settings, Map<String, String> newLabels) {
     if (recorder != null && settings != null) {
       recorder.expect(settings.outcomesPerSecond());
+    }
+    if (settings != null) {
+      floor.follow(settings.route(), History.wallSeconds());
     }
     wanted = settings;
     labels = newLabels;
@@ -123,7 +129,7 @@ final class ManagedPath implements Rota.Subject {
 
   @Override
   public boolean moved() {
-    return false;
+    return collector.moved();
   }
 
   @Override
@@ -132,7 +138,9 @@ final class ManagedPath implements Rota.Subject {
     return settings == null ? 0 : settings.rate();
   }
 
-  void rememberFloor() {}
+  void rememberFloor() {
+    floor.remember(report.get());
+  }
 
   PathSnapshot snapshot() {
     PathSnapshot snapshot = PathSnapshot.of(collector, report.get(), labels);

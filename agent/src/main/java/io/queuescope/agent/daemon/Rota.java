@@ -44,7 +44,7 @@ final class Rota<P extends Rota.Subject> {
   static final double SURVEY_EVERY_SECONDS = 0.5;
 
   /**
-   * Enough to estimate a thousand paths that change together. New paths get only the upper half.
+   * Enough to estimate a thousand paths that change together. Mere watching gets the upper half.
    */
   private static final double MOST_SAVED_SECONDS = 3;
 
@@ -56,20 +56,24 @@ final class Rota<P extends Rota.Subject> {
   private static final double MOST_PATIENCE_SECONDS = 32;
 
   /** A new path's probing adapts to its reports, which takes several of them. */
-  private static final double YOUNG_SECONDS = 30;
+  private static final double WATCH_NEW_SECONDS = 30;
 
-  private static final double YOUNG_EVERY_SECONDS = 2;
+  /** The first report after a change has seen little of it. */
+  private static final double WATCH_CHANGED_SECONDS = 15;
+
+  private static final double WATCH_EVERY_SECONDS = 2;
 
   private static final class Entry<P> {
     final P path;
-    final double addedSeconds;
+    double watchedUntilSeconds;
+    double changedSeconds = Double.NEGATIVE_INFINITY;
     double estimatedSeconds;
     double patienceSeconds = LEAST_PATIENCE_SECONDS;
     boolean changed;
 
     Entry(P path, double nowSeconds) {
       this.path = path;
-      addedSeconds = nowSeconds;
+      watchedUntilSeconds = nowSeconds + WATCH_NEW_SECONDS;
       estimatedSeconds = nowSeconds;
     }
   }
@@ -98,8 +102,12 @@ final class Rota<P extends Rota.Subject> {
     if (!early.isEmpty() && (inTurn || nowSeconds < nextTurnSeconds)) {
       Entry<P> entry = early.remove();
       if (savedSeconds > (entry.changed ? 0 : MOST_SAVED_SECONDS / 2)) {
-        entry.patienceSeconds =
-            Math.min(MOST_PATIENCE_SECONDS, entry.patienceSeconds * (entry.changed ? 2 : 1));
+        if (entry.changed) {
+          entry.patienceSeconds = Math.min(MOST_PATIENCE_SECONDS, 2 * entry.patienceSeconds);
+          entry.changedSeconds = nowSeconds;
+          entry.watchedUntilSeconds =
+              Math.max(entry.watchedUntilSeconds, nowSeconds + WATCH_CHANGED_SECONDS);
+        }
         inTurn = false;
         return entry.path;
       }
@@ -182,12 +190,15 @@ final class Rota<P extends Rota.Subject> {
 
   private boolean cannotWait(Entry<P> entry, double nowSeconds) {
     double ageSeconds = nowSeconds - entry.estimatedSeconds;
-    boolean moved = ageSeconds >= entry.patienceSeconds && entry.path.moved();
-    entry.changed = moved || (ageSeconds >= LEAST_PATIENCE_SECONDS && entry.path.flipped());
-    if (!entry.changed && ageSeconds >= 2 * entry.patienceSeconds) {
+    double calmSeconds = nowSeconds - entry.changedSeconds;
+    entry.changed =
+        ageSeconds >= LEAST_PATIENCE_SECONDS
+            && (entry.path.flipped()
+                || (calmSeconds >= entry.patienceSeconds && entry.path.moved()));
+    if (!entry.changed && calmSeconds >= 2 * entry.patienceSeconds) {
       entry.patienceSeconds = LEAST_PATIENCE_SECONDS;
     }
     return entry.changed
-        || (nowSeconds - entry.addedSeconds < YOUNG_SECONDS && ageSeconds >= YOUNG_EVERY_SECONDS);
+        || (nowSeconds < entry.watchedUntilSeconds && ageSeconds >= WATCH_EVERY_SECONDS);
   }
 }

@@ -6,8 +6,8 @@ import io.queuescope.agent.output.PathSummary;
 import io.queuescope.agent.output.Table;
 import io.queuescope.agent.output.Terminal;
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.Figure;
 import io.queuescope.collector.PathReport;
-import io.queuescope.collector.Quantities;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.DoubleFunction;
@@ -37,15 +37,17 @@ public final class DemoView {
 
   private static String comparison(PathReport.Bottleneck found, Truth truth) {
     Table table = new Table("way out", "truth", "estimate", "error", "95 % interval");
-    row(table, "capacity", found.capacityBps(), truth.capacityBps(), Quantities::bitRate);
-    row(table, "cross traffic", found.crossBps(), truth.crossBps(), Quantities::bitRate);
-    row(table, "load", found.load(), truth.load(), Quantities::percent);
-    row(table, "buffer", found.bufferSeconds(), truth.bufferSeconds(), Quantities::seconds);
+    row(table, Figure.CAPACITY, found, truth.capacityBps());
+    row(table, Figure.CROSS, found, truth.crossBps());
+    row(table, Figure.LOAD, found, truth.load());
+    row(table, Figure.BUFFER_SECONDS, found, truth.bufferSeconds());
     return table.render();
   }
 
-  private static void row(
-      Table table, String name, Estimate found, double truth, DoubleFunction<String> unit) {
+  private static void row(Table table, Figure figure, PathReport.Bottleneck link, double truth) {
+    String name = figure.label().toLowerCase(Locale.ROOT);
+    Estimate found = figure.of(link);
+    DoubleFunction<String> unit = figure.unit()::format;
     Double low = found.low();
     Double high = found.high();
     String interval =

@@ -2,8 +2,8 @@ package io.queuescope.agent.history;
 
 import io.queuescope.agent.output.Way;
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.Figure;
 import io.queuescope.collector.PathReport;
-import io.queuescope.collector.PathReport.Bottleneck;
 import io.queuescope.collector.PathReport.Direction;
 import io.queuescope.collector.PathState;
 import java.util.ArrayList;
@@ -32,6 +32,15 @@ record Column(int index, String key, Merge merge, Function<PathReport, @Nullable
     SUM
   }
 
+  /** Each costs a thousand paths 25 MB, so those that follow from these are left out. */
+  private static final List<Figure> KEPT =
+      List.of(
+          Figure.CAPACITY,
+          Figure.AVAILABLE,
+          Figure.LOAD,
+          Figure.UTILIZATION,
+          Figure.BUFFER_SECONDS);
+
   private static final List<Column> COLUMNS = new ArrayList<>();
   private static final Map<PathState, Column> SECONDS_IN = new EnumMap<>(PathState.class);
 
@@ -50,11 +59,7 @@ record Column(int index, String key, Merge merge, Function<PathReport, @Nullable
       add(way, "queueing_p50_seconds", Merge.MEAN, Direction::queueingP50Seconds);
       add(way, "queueing_p99_seconds", Merge.MOST, Direction::queueingP99Seconds);
       add(way, "jitter_seconds", Merge.MEAN, Direction::jitterSeconds);
-      addEstimate(way, "capacity_bps", Bottleneck::capacityBps);
-      addEstimate(way, "available_bps", Bottleneck::availableBps);
-      addEstimate(way, "load", Bottleneck::load);
-      addEstimate(way, "utilization", Bottleneck::utilization);
-      addEstimate(way, "buffer_seconds", Bottleneck::bufferSeconds);
+      KEPT.forEach(figure -> addEstimate(way, figure));
     }
   }
 
@@ -65,8 +70,9 @@ record Column(int index, String key, Merge merge, Function<PathReport, @Nullable
     return Objects.requireNonNull(SECONDS_IN.get(state));
   }
 
-  private static void addEstimate(Way way, String key, Function<Bottleneck, Estimate> figure) {
-    Function<Direction, Estimate> of = direction -> figure.apply(direction.bottleneck());
+  private static void addEstimate(Way way, Figure figure) {
+    String key = figure.key();
+    Function<Direction, Estimate> of = direction -> figure.of(direction.bottleneck());
     add(way, key, Merge.MEAN, found -> of.apply(found).known() ? of.apply(found).value() : null);
     add(way, key + "_low", Merge.MEAN, found -> of.apply(found).low());
     add(way, key + "_high", Merge.MEAN, found -> of.apply(found).high());

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -109,10 +110,10 @@ public final class History implements AutoCloseable {
     }
   }
 
-  /** For the observing thread. */
-  public void rememberFloor(String path, Floor floor) {
+  /** For the observing thread. Null forgets the floor. */
+  public void rememberFloor(String path, @Nullable Floor floor) {
     Memory memory = memory(path);
-    if (!floor.equals(memory.floor())) {
+    if (!Objects.equals(floor, memory.floor())) {
       remember(path, new Memory(memory.state(), floor));
     }
   }

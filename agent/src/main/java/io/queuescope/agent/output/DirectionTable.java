@@ -2,13 +2,14 @@ package io.queuescope.agent.output;
 
 import io.queuescope.collector.Discipline;
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.Figure;
 import io.queuescope.collector.PathReport;
-import io.queuescope.collector.PathReport.Bottleneck;
 import io.queuescope.collector.PathReport.Direction;
 import io.queuescope.collector.Quantities;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.DoubleFunction;
@@ -18,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A path's directions side by side, for the terminal. */
 public final class DirectionTable {
+  private static final List<Figure> MAIN_FIGURES =
+      List.of(Figure.CAPACITY, Figure.AVAILABLE, Figure.LOAD, Figure.BUFFER_SECONDS);
+
   private final List<Direction> directions;
   private final Table table;
 
@@ -46,12 +50,10 @@ public final class DirectionTable {
 
   static String render(PathReport report, boolean details) {
     DirectionTable view = new DirectionTable(report);
-    view.figure("capacity", Bottleneck::capacityBps, Quantities::bitRate);
-    view.figure("available", Bottleneck::availableBps, Quantities::bitRate);
-    view.figure("load", Bottleneck::load, Quantities::percent);
-    view.figure("buffer", Bottleneck::bufferSeconds, Quantities::seconds);
-    if (details) {
-      view.figure("", Bottleneck::bufferBytes, Quantities::bytes);
+    for (Figure figure : details ? List.of(Figure.values()) : MAIN_FIGURES) {
+      view.row(
+          figure.label().toLowerCase(Locale.ROOT),
+          direction -> view.cell(figure.of(direction.bottleneck()), figure.unit()::format));
     }
     return view.text();
   }
@@ -88,11 +90,6 @@ public final class DirectionTable {
     if (any) {
       table.row(cells.toArray(String[]::new));
     }
-  }
-
-  private void figure(
-      String name, Function<Bottleneck, Estimate> figure, DoubleFunction<String> unit) {
-    row(name, direction -> cell(figure.apply(direction.bottleneck()), unit));
   }
 
   private String cell(Estimate estimate, DoubleFunction<String> unit) {

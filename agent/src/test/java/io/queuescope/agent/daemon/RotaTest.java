@@ -74,6 +74,16 @@ class RotaTest {
   }
 
   @Test
+  void aPathThatHasMovedIsWatchedForAWhile() {
+    run(300);
+    Path odd = paths.get(7);
+    odd.estimates.clear();
+    odd.moved = true;
+    run(40);
+    assertThat(odd.estimates).hasSizeBetween(6, 9).allMatch(time -> time < 318);
+  }
+
+  @Test
   void pathsThatNeverRestAtMostDoubleTheCostAndStarveNobody() {
     paths.subList(1, 1000).forEach(path -> path.flipped = true);
     paths.subList(1, 1000).forEach(path -> path.restless = true);

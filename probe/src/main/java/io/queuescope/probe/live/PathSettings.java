@@ -225,13 +225,20 @@ public record PathSettings(
 
   /** Whether probes with the other settings meet the same links and queues. */
   public boolean sameRoute(PathSettings other) {
-    return HostPort.format(address).equals(HostPort.format(other.address))
-        && protocol == other.protocol
-        && Objects.equals(device, other.device)
-        && mark == other.mark
-        && dscp == other.dscp
-        && Objects.equals(sourceAddress, other.sourceAddress)
-        && sourcePort == other.sourcePort;
+    return route().equals(other.route());
+  }
+
+  /** All that decides which links and queues the probes meet, as text that can be stored. */
+  public String route() {
+    return String.join(
+        " ",
+        HostPort.format(address),
+        protocol.name(),
+        "device=" + Objects.requireNonNullElse(device, ""),
+        "mark=" + mark,
+        "dscp=" + dscp,
+        "source=" + (sourceAddress == null ? "" : sourceAddress.getHostAddress()),
+        "port=" + sourcePort);
   }
 
   Transport.Flow flow() {
