@@ -9,12 +9,16 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>queuescope-probe</artifactId>
-  <description>Where outcomes come from: the STAMP sender and reflector, captures, traces and recordings.</description>
+  <description>Where outcomes come from: the STAMP sender and reflector, captures, logs, traces and recordings.</description>
 
   <dependencies>
     <dependency>
       <groupId>io.queuescope</groupId>
       <artifactId>queuescope-collector</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
     </dependency>
     <dependency>
       <groupId>io.netty</groupId>

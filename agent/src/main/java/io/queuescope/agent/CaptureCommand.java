@@ -16,11 +16,9 @@ import picocli.CommandLine.Spec;
 
 @Command(
     name = "capture",
-    description = "Watches an interface, and reports on the probes and traffic that pass it.",
-    footer = {
-      "%nExample:",
-      "  sudo queuescope capture --interface eth0 --filter udp --serve 127.0.0.1:9862"
-    })
+    description =
+        "Watches an interface, and reports on the transfers, probes and calls that pass it.",
+    footer = {"%nExample:", "  sudo queuescope capture --interface eth0 --serve 127.0.0.1:9862"})
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class CaptureCommand implements Callable<Integer> {
   @Spec CommandSpec spec;
@@ -67,7 +65,8 @@ final class CaptureCommand implements Callable<Integer> {
             ? null
             : CaptureOptions.span("--duration", durationSeconds, 0.1, CaptureOptions.YEAR_SECONDS);
     InterfaceWatch watch =
-        new InterfaceWatch(name, options.options(), duration, spec.commandLine().getErr());
+        new InterfaceWatch(
+            name, options.options(), options.scenarios(), duration, spec.commandLine().getErr());
     try (LiveCapture capture = new LiveCapture(name, filter, (int) bufferBytes);
         StopSignal stop = new StopSignal()) {
       List<PathReport> paths = watch.run(capture, spec.commandLine().getOut(), () -> stop.await(0));

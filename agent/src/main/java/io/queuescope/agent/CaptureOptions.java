@@ -2,6 +2,7 @@ package io.queuescope.agent;
 
 import io.queuescope.agent.input.BarePort;
 import io.queuescope.agent.replay.ReplayOptions;
+import io.queuescope.agent.replay.Scenarios;
 import io.queuescope.collector.Quantities;
 import io.queuescope.probe.input.InputException;
 import io.queuescope.probe.live.HostPort;
@@ -60,7 +61,8 @@ final class CaptureOptions {
       names = "--port",
       paramLabel = "PORT",
       split = ",",
-      description = "A UDP port of STAMP or TWAMP-Light reflectors, beside 862. May be repeated.")
+      description =
+          "Take all on this UDP port for STAMP, even if it does not look it. May be repeated.")
   @Nullable List<Integer> ports;
 
   @Option(
@@ -73,10 +75,29 @@ final class CaptureOptions {
   @Option(
       names = "--taken-at",
       paramLabel = "END",
-      description = "Where the probes were captured: sender, reflector or auto (the default).")
+      description = "Where STAMP probes were captured: sender, reflector or auto (the default).")
   TakenAt takenAt = TakenAt.AUTO;
 
+  @Option(
+      names = "--model",
+      paramLabel = "SCENARIO",
+      description = "Solve a planning scenario on what was measured. May be repeated.")
+  @Nullable List<Path> scenarioFiles;
+
+  @Option(
+      names = "--path",
+      paramLabel = "NAME",
+      description = "The path whose figures the scenarios take, where there are several.")
+  @Nullable String pathName;
+
   @Mixin HintOptions hints;
+
+  Scenarios scenarios() {
+    if (pathName != null && scenarioFiles == null) {
+      throw new InputException("--path needs --model");
+    }
+    return new Scenarios(scenarioFiles == null ? List.of() : scenarioFiles, pathName);
+  }
 
   ReplayOptions options() {
     if (stepSeconds != null && openMetrics == null) {

@@ -52,7 +52,7 @@ public final class PathSummary {
     String source = report.source().protocol() + ", " + report.source().timestamps();
     Table facts =
         new Table("path", report.name() + " (" + source + " timestamps): " + report.state());
-    facts.row("probes", probes(report.probes()));
+    facts.row(report.transfer() == null ? "probes" : "segments", probes(report.probes()));
     PathReport.Transfer transfer = report.transfer();
     if (transfer != null && transfer.throughputBps() != null) {
       facts.row("throughput", Quantities.bitRate(transfer.throughputBps()));

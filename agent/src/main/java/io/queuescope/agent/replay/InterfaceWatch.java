@@ -25,14 +25,20 @@ public final class InterfaceWatch {
 
   private final String name;
   private final ReplayOptions options;
+  private final Scenarios scenarios;
   private final @Nullable Duration duration;
   private final PrintWriter err;
 
   /** Will watch the interface {@code name} for {@code duration}, or until told to stop. */
   public InterfaceWatch(
-      String name, ReplayOptions options, @Nullable Duration duration, PrintWriter err) {
+      String name,
+      ReplayOptions options,
+      Scenarios scenarios,
+      @Nullable Duration duration,
+      PrintWriter err) {
     this.name = name;
     this.options = options;
+    this.scenarios = scenarios;
     this.duration = duration;
     this.err = err;
   }
@@ -42,7 +48,7 @@ public final class InterfaceWatch {
     ReportPrinter printer = new ReportPrinter(out, options);
     Path metrics = options.openMetrics();
     try (Served served = options.serve() == null ? null : Served.live(options.serve());
-        Backfill backfill = metrics == null ? null : new Backfill(metrics, Scenarios.NONE)) {
+        Backfill backfill = metrics == null ? null : new Backfill(metrics, scenarios)) {
       PathSet pathSet = new PathSet(options, true, printer::print, backfill);
       CaptureAnalyzer analyzer = new CaptureAnalyzer(options.probes(), pathSet.pace(), pathSet);
       if (served != null) {
@@ -58,12 +64,10 @@ public final class InterfaceWatch {
       } finally {
         pathSet.note().ifPresent(analyzer::onNote);
         TrafficProfile traffic = analyzer.finish();
+        List<PathReport> paths = pathSet.wholeRun().stream().map(PathSnapshot::report).toList();
         report =
             new ReplayReport(
-                pathSet.wholeRun().stream().map(PathSnapshot::report).toList(),
-                traffic,
-                null,
-                null);
+                paths, traffic, scenarios.isEmpty() ? null : scenarios.solve(paths, traffic), null);
         ReportPrinter.warn(report, name, err);
         printer.print(report);
         if (backfill != null) {

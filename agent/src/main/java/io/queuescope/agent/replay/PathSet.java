@@ -11,6 +11,7 @@ import io.queuescope.probe.replay.internal.Pace;
 import io.queuescope.probe.replay.internal.ReplayListener;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 final class PathSet implements ReplayListener {
   /** The agent's default. */
   private static final Duration DEFAULT_WINDOW = Duration.ofSeconds(60);
+
+  /** How often a live capture that is served renews what it says of its transfers. */
+  private static final Duration LIVE_STEP = Duration.ofSeconds(5);
 
   /** A probe's 24 bytes and its share of a ring's spare room, which may fill 55 % of the heap. */
   private static final double HEAP_BYTES_PER_PROBE = 28 / 0.55;
@@ -75,7 +79,9 @@ final class PathSet implements ReplayListener {
 
   Pace pace() {
     if (!stepped()) {
-      return Pace.NONE;
+      return live && options.serve() != null
+          ? Pace.of(window().toNanos(), LIVE_STEP.toNanos(), false)
+          : Pace.NONE;
     }
     Duration step =
         backfill != null ? options.step() : timeline != null ? FileTimeline.STEP : window();
@@ -103,6 +109,11 @@ final class PathSet implements ReplayListener {
   }
 
   @Override
+  public Hints hints() {
+    return hints;
+  }
+
+  @Override
   public void retire(String name) {
     paths.remove(name);
   }
@@ -121,7 +132,11 @@ final class PathSet implements ReplayListener {
     }
     if (step.endsWindow() && options.window() != null) {
       List<PathReport> reports =
-          all.stream().map(ReplayedPath::endWindow).filter(Objects::nonNull).toList();
+          all.stream()
+              .map(ReplayedPath::endWindow)
+              .filter(Objects::nonNull)
+              .sorted(PathRank.ORDER)
+              .toList();
       windows.accept(
           new WindowReport(
               step.windowStartNs() / 1e9, step.windowEndNs() / 1e9, reports, step.traffic()));
@@ -129,7 +144,10 @@ final class PathSet implements ReplayListener {
   }
 
   List<PathSnapshot> wholeRun() {
-    return all().stream().map(ReplayedPath::wholeRun).toList();
+    return all().stream()
+        .map(ReplayedPath::wholeRun)
+        .sorted(Comparator.comparing(PathSnapshot::report, PathRank.ORDER))
+        .toList();
   }
 
   List<PathSnapshot> recent() {

@@ -1,12 +1,14 @@
 package io.queuescope.agent.replay;
 
 import io.queuescope.agent.output.Table;
+import io.queuescope.agent.output.Terminal;
 import io.queuescope.collector.Estimate;
 import io.queuescope.collector.Quantities;
 import io.queuescope.probe.traffic.TrafficProfile;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
 
 /** A traffic profile for the terminal. It leaves out the kinds of traffic that are absent. */
 final class ProfileSummary {
@@ -44,6 +46,9 @@ final class ProfileSummary {
         + ": "
         + totals(profile)
         + "\n"
+        + profile.findings().stream()
+            .map(finding -> Terminal.paragraph("  ! ", finding.text()))
+            .collect(Collectors.joining())
         + (profile.packets() > 0 ? summary.table.render() : "")
         + groups(profile.multicast().groups());
   }

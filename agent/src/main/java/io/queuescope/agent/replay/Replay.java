@@ -9,14 +9,16 @@ import io.queuescope.collector.Quantities;
 import io.queuescope.collector.metrics.PathSnapshot;
 import io.queuescope.probe.capture.internal.CaptureFile;
 import io.queuescope.probe.input.InputException;
+import io.queuescope.probe.log.internal.Logs;
 import io.queuescope.probe.record.Recording;
 import io.queuescope.probe.replay.internal.CaptureAnalyzer;
 import io.queuescope.probe.replay.internal.CaptureCounts;
-import io.queuescope.probe.replay.internal.PacedSink;
+import io.queuescope.probe.replay.internal.PacedPaths;
 import io.queuescope.probe.replay.internal.ReplayInput;
 import io.queuescope.probe.trace.internal.TraceReader;
 import io.queuescope.probe.traffic.TrafficProfile;
 import io.queuescope.probe.traffic.internal.TrafficProfiler;
+import java.io.BufferedInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
@@ -27,7 +29,10 @@ import java.util.List;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a capture, a trace or a recording through the collector. {@code -} is standard input. */
+/**
+ * Takes a capture, a log, a trace or a recording through the collector. {@code -} is standard
+ * input.
+ */
 public final class Replay {
   private static final long SMALL_FILE_BYTES = 4_000_000;
 
@@ -119,16 +124,24 @@ public final class Replay {
       try (Recording recording =
           regular() ? Recording.open(file) : Recording.of(input.content(), label)) {
         pathSet.continueFrom(recording.header());
-        PacedSink path = new PacedSink(recording.header().name(), pathSet.pace(), pathSet);
-        notes.addAll(recording.replay(path));
-        path.finish();
+        PacedPaths paced = new PacedPaths(pathSet.pace(), pathSet);
+        notes.addAll(recording.replay(paced.open(recording.header().name())));
+        paced.finish();
       }
     } else {
-      String name = piped() ? "trace" : String.valueOf(file.getFileName());
-      PacedSink path = new PacedSink(name, pathSet.pace(), pathSet);
-      notes.addAll(TraceReader.read(label, input.content(), input::cutOff, path));
-      path.finish();
+      feedText(input, new PacedPaths(pathSet.pace(), pathSet));
     }
+  }
+
+  private void feedText(ReplayInput input, PacedPaths paced) throws IOException {
+    BufferedInputStream text = new BufferedInputStream(input.content());
+    List<String> warnings = Logs.read(label, text, input::cutOff, paced);
+    if (warnings == null) {
+      String name = piped() ? "trace" : String.valueOf(file.getFileName());
+      warnings = TraceReader.read(label, text, input::cutOff, paced.open(name));
+    }
+    notes.addAll(warnings);
+    paced.finish();
   }
 
   private void post(ReplayReport report, Board board) {
@@ -155,7 +168,8 @@ public final class Replay {
   private static void renderBlankReport() {
     PathReport path = PathCollector.wholeRun("", Hints.NONE, Runnable::run).report();
     Json.pretty(
-        new ReplayReport(List.of(path), new TrafficProfiler().finish(List.of()), null, null));
+        new ReplayReport(
+            List.of(path), new TrafficProfiler().finish(List.of(), List.of()), null, null));
   }
 
   private void refuseToOverwriteInput() {

@@ -8,6 +8,7 @@ import io.queuescope.collector.PathReport;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeCounts;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.Remarks;
 import io.queuescope.collector.metrics.PathSnapshot;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -70,6 +71,15 @@ final class ReplayedPath implements OutcomeSink {
     if (sliding != null) {
       sliding.onSource(source);
     }
+  }
+
+  @Override
+  public synchronized void onRemarks(Remarks remarks) {
+    whole.onRemarks(remarks);
+    if (sliding != null) {
+      sliding.onRemarks(remarks);
+    }
+    outcomesAtReport = -1;
   }
 
   /** About how many probes its collectors hold, at most. */
@@ -144,7 +154,14 @@ final class ReplayedPath implements OutcomeSink {
         report.bottleneck(),
         report.schemes(),
         report.fit(),
-        report.notes());
+        report.notes(),
+        report.state(),
+        report.findings(),
+        report.forward(),
+        report.reverse(),
+        report.roundTrip(),
+        report.transfer(),
+        report.plan());
   }
 
   /** A recording counts a probe as sent before its fate is known, so "sent" goes by the fates. */

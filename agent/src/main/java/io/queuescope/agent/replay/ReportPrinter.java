@@ -63,10 +63,14 @@ final class ReportPrinter {
 
   private String text(ReplayReport report) {
     List<String> parts = new ArrayList<>();
-    report.paths().forEach(path -> parts.add(PathSummary.render(path, options.details())));
+    Shortlist paths = Shortlist.of(report.paths());
+    paths.shown().forEach(path -> parts.add(PathSummary.render(path, options.details())));
+    if (!paths.others().isEmpty()) {
+      parts.add(paths.othersTable());
+    }
     if (report.capture() != null) {
       if (report.paths().isEmpty()) {
-        parts.add("No STAMP probes or RTP streams found; --port names another reflector port.\n");
+        parts.add("No TCP transfers, pings, STAMP probes or RTP streams found.\n");
       }
       parts.add(ProfileSummary.render(report.capture()));
     }
@@ -85,9 +89,12 @@ final class ReportPrinter {
       text.append(": ").append(ProfileSummary.totals(window.capture()));
     }
     text.append('\n');
-    for (PathReport path : window.paths()) {
+    for (PathReport path : Shortlist.of(window.paths()).shown()) {
       String counts =
-          path.probes().sent() + " probes, " + PathSummary.lossPercent(path.probes()) + " lost";
+          path.probes().sent()
+              + (path.transfer() == null ? " probes, " : " segments, ")
+              + PathSummary.lossPercent(path.probes())
+              + " lost";
       String delay = median("queueing", path.delay().queueingP50Seconds());
       text.append(Terminal.printable("  " + path.name() + ": " + counts + delay))
           .append("\n    ")

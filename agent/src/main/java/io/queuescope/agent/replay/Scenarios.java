@@ -22,7 +22,7 @@ public final class Scenarios {
   private final Map<String, Scenario> byName = new LinkedHashMap<>();
   private final @Nullable String pathName;
 
-  /** Reads them at once; {@code pathName} may be null if the input has only one path. */
+  /** Reads them at once; {@code pathName} may be null if one path is the obvious choice. */
   public Scenarios(List<Path> files, @Nullable String pathName) {
     this.pathName = pathName;
     for (Path file : files) {
@@ -43,8 +43,11 @@ public final class Scenarios {
 
   List<ModelReport> solve(List<PathReport> paths, @Nullable TrafficProfile traffic) {
     List<String> names = paths.stream().map(PathReport::name).toList();
-    int chosen = pathName != null ? names.indexOf(pathName) : names.size() == 1 ? 0 : -1;
-    PathReport path = chosen < 0 ? null : paths.get(chosen);
+    PathReport path =
+        (pathName == null
+                ? PathRank.obvious(paths)
+                : paths.stream().filter(each -> each.name().equals(pathName)).findFirst())
+            .orElse(null);
     Execution execution = new Execution(Runtime.getRuntime().availableProcessors(), done -> {});
     List<ModelReport> reports = new ArrayList<>();
     byName.forEach(

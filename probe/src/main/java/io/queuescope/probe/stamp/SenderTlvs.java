@@ -139,6 +139,15 @@ public final class SenderTlvs {
     return answered ? tlv + Tlvs.HEADER_BYTES : Tlvs.NONE;
   }
 
+  /** How many replies a request of ours, or a reply's copy of it, asks for; 1 if it does not. */
+  public static int repliesAsked(StampPacket packet) {
+    int tlv = packet.baseBytes() + FOLLOW_UP_TLV_BYTES;
+    boolean asks =
+        packet.length() >= tlv + Tlvs.HEADER_BYTES + 4
+            && Tlvs.type(packet, tlv) == Tlvs.REFLECTED_CONTROL;
+    return asks ? Math.max(1, packet.shortAt(tlv + Tlvs.HEADER_BYTES + 2)) : 1;
+  }
+
   /** For a reply that {@link #hasFollowUp}: the reflector's number of the reply that it times. */
   public static int followedSequence(StampPacket reply) {
     return reply.intAt(reply.baseBytes() + Tlvs.HEADER_BYTES);

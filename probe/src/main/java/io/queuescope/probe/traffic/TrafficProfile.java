@@ -1,20 +1,24 @@
 package io.queuescope.probe.traffic;
 
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.Finding;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the traffic in a capture is made of, in the terms that the planning models take. Sizes are
- * frame lengths. Where a list or map could not be measured it is null, and the {@code reason}
- * beside it says why.
+ * frame lengths under an Ethernet header. Where a list or map could not be measured it is null, and
+ * the {@code reason} beside it says why.
  *
+ * @param packets all that the capture holds, copies included; {@code wireBytes} sums the lengths
+ *     that it states
  * @param durationSeconds the latest time minus the earliest; 0 if some packets have no usable time
  * @param tcpStreams connections, both directions together; likewise {@code udpStreams}
  * @param startSeconds the earliest time, in seconds since 1970
  * @param droppedPackets what the capturing host says it missed, which is not network loss
  * @param notes what limits the figures, such as a file cut short or a table that filled
+ * @param findings what is odd about the capture itself, such as packets seen twice
  */
 public record TrafficProfile(
     long packets,
@@ -32,7 +36,46 @@ public record TrafficProfile(
     LongTcp longTcp,
     OnOff onOff,
     Multicast multicast,
-    List<String> notes) {
+    List<String> notes,
+    List<Finding> findings) {
+
+  /** A profile without findings. */
+  public TrafficProfile(
+      long packets,
+      long wireBytes,
+      double durationSeconds,
+      long tcpStreams,
+      long udpStreams,
+      @Nullable Double startSeconds,
+      long droppedPackets,
+      Estimate packetRatePps,
+      Estimate bitRateBps,
+      Estimate packetSizeBytes,
+      List<SizeClass> packetSizes,
+      Flows flows,
+      LongTcp longTcp,
+      OnOff onOff,
+      Multicast multicast,
+      List<String> notes) {
+    this(
+        packets,
+        wireBytes,
+        durationSeconds,
+        tcpStreams,
+        udpStreams,
+        startSeconds,
+        droppedPackets,
+        packetRatePps,
+        bitRateBps,
+        packetSizeBytes,
+        packetSizes,
+        flows,
+        longTcp,
+        onOff,
+        multicast,
+        notes,
+        List.of());
+  }
 
   /** The packets of {@code fromBytes} to {@code toBytes}, both included. */
   public record SizeClass(long fromBytes, long toBytes, long packets) {}

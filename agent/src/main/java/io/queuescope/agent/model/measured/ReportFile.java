@@ -15,6 +15,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import io.queuescope.agent.input.Spelling;
 import io.queuescope.agent.output.Json;
+import io.queuescope.agent.replay.PathRank;
 import io.queuescope.probe.input.InputException;
 import io.queuescope.probe.input.TextEncoding;
 import java.io.BufferedReader;
@@ -175,7 +176,14 @@ public final class ReportFile {
     }
     names.add(name);
     if (wanted == null) {
-      path = names.size() == 1 ? candidate : MissingNode.getInstance();
+      // A capture lists its transfers and pings last, and they make no choice harder.
+      JsonNode source = candidate.path("source");
+      if (names.size() == 1) {
+        path = candidate;
+      } else if (!PathRank.incidental(
+          source.path("protocol").asText(), source.path("timestamps").asText())) {
+        path = MissingNode.getInstance();
+      }
     } else if (name.equals(wanted)) {
       if (!path.isMissingNode()) {
         throw refusal("two paths are named '" + name + "'");

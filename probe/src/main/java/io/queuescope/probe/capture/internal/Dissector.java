@@ -1,12 +1,17 @@
 package io.queuescope.probe.capture.internal;
 
+import io.queuescope.collector.Finding;
+import io.queuescope.collector.Quantities;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads a frame's headers down to TCP or UDP. It reads nothing past the captured bytes, whatever
- * the headers claim. Fragments are not reassembled: later ones get the ports of the first.
+ * Reads a frame's headers, through any tunnels, down to TCP or UDP. It reads nothing past the
+ * captured bytes, whatever the headers claim. Fragments are not reassembled: later ones get the
+ * ports of the first.
  */
 public final class Dissector {
   private static final int HOP_BY_HOP = 0;
@@ -23,34 +28,101 @@ public final class Dissector {
   private static final int TCP_THROUGH_FLAGS_BYTES = 14;
   private static final int MOST_FRAGMENTED_DATAGRAMS = 4096;
 
+  /** Fewer frames that are shorter than their IP headers say are just damaged. */
+  private static final int FEWEST_CUT_FRAMES = 3;
+
   private final Packet packet = new Packet();
   private final StreamKey datagram = new StreamKey();
   private final RecentMap<Integer> portsOfDatagram =
       new RecentMap<>(MOST_FRAGMENTED_DATAGRAMS, forgotten -> {});
+  private final LinkLayer link = new LinkLayer();
+  private final Tunnels tunnels = new Tunnels(link);
   private @Nullable Dissector forQuotes;
   private long unknownLinkFrames;
   private int unknownLinkType;
+  private long cutFrames;
+  private long cutBytes;
 
   private ByteBuffer bytes = packet.bytes;
-  private int frameStart;
   private int capturedEnd;
 
-  /** Where the IP packet would end if all of it had been captured. */
+  /** Where sizes count from, and where the frame would end if all of it had been captured. */
+  private int origin;
+
+  private int wireEnd;
+
+  /** Likewise for the IP packet. */
   private int ipEnd;
 
   private boolean fragmented;
-  private int identification;
 
   public Packet dissect(Frame frame) {
-    int ipStart = LinkLayer.ipStart(frame);
+    int ipStart = link.ipStart(frame);
     if (ipStart == LinkLayer.UNKNOWN_LINK) {
       unknownLinkFrames++;
       unknownLinkType = frame.linkType;
     }
     packet.timeNs = frame.timeNs;
-    packet.wireBytes = frame.wireBytes;
-    frameStart = frame.start;
-    return dissectIp(frame.bytes, ipStart, frame.start + frame.capturedBytes);
+    packet.recordedBytes = frame.wireBytes;
+    packet.carried = false;
+    packet.copy = false;
+    origin = link.origin;
+    wireEnd = frame.start + frame.wireBytes;
+    dissectIp(frame.bytes, ipStart, frame.start + frame.capturedBytes);
+    if (packet.stream.protocol != Packet.NOT_IP) {
+      restoreCutLength(frame);
+      openTunnels();
+    }
+    packet.wireBytes = Math.max(0, wireEnd - origin);
+    return packet;
+  }
+
+  /** What the user should know about the frames so far. */
+  public List<Finding> findings() {
+    List<Finding> findings = new ArrayList<>(tunnels.findings());
+    if (cutFrames >= FEWEST_CUT_FRAMES) {
+      findings.add(
+          new Finding(
+              "cut_lengths",
+              "the file gives "
+                  + cutFrames
+                  + " packets the length that they were cut to, which hides "
+                  + Quantities.bytes((double) cutBytes)
+                  + "; sizes and rates are taken from their IP headers"));
+    }
+    return findings;
+  }
+
+  /** Some tools that cut packets also overwrite the length that the file keeps for each. */
+  private void restoreCutLength(Frame frame) {
+    if (ipEnd > wireEnd && frame.capturedBytes >= frame.wireBytes) {
+      cutFrames++;
+      cutBytes += ipEnd - wireEnd;
+      wireEnd = ipEnd;
+    }
+  }
+
+  private void openTunnels() {
+    int inner;
+    for (int depth = 0; (inner = tunnels.innerIp(packet, depth)) != LinkLayer.NO_IP; depth++) {
+      if (packet.hasPorts && !packet.carried) {
+        packet.carrier.set(packet.stream, false, 0);
+        packet.carried = true;
+      }
+      // A mirror's own headers were never on the link that it watches.
+      origin = Math.max(origin, tunnels.mirroredFrame);
+      dissectIp(bytes, inner, capturedEnd);
+    }
+  }
+
+  static boolean holdsIpHeader(ByteBuffer buffer, int start, int end) {
+    if (start < 0 || start + IPV4_BYTES > end) {
+      return false;
+    }
+    int first = buffer.get(start) & 0xFF;
+    return first >> 4 == 4
+        ? (first & 0xF) * 4 >= IPV4_BYTES
+        : first >> 4 == 6 && start + IPV6_BYTES <= end;
   }
 
   /** The packet that an ICMP "destination unreachable" quotes, or null if this is none. */
@@ -81,7 +153,7 @@ public final class Dissector {
     capturedEnd = end;
     fragmented = false;
     packet.bytes = buffer;
-    packet.datagramBytes = packet.wireBytes;
+    packet.identification = 0;
     packet.hasPorts = false;
     packet.continuation = false;
     packet.tcpFlags = 0;
@@ -90,13 +162,12 @@ public final class Dissector {
     packet.stream.protocol = Packet.NOT_IP;
     packet.stream.sourcePort = 0;
     packet.stream.targetPort = 0;
-    if (start >= 0 && start + IPV4_BYTES <= end) {
-      int version = byteAt(start) >> 4;
-      if (version == 4 && (byteAt(start) & 0xF) * 4 >= IPV4_BYTES) {
-        transport(afterIpv4(start));
-      } else if (version == 6 && start + IPV6_BYTES <= end) {
-        transport(afterIpv6(start));
-      }
+    if (holdsIpHeader(buffer, start, end)) {
+      packet.ipStart = start;
+      packet.transportStart = byteAt(start) >> 4 == 4 ? afterIpv4(start) : afterIpv6(start);
+      packet.capturedEnd = capturedEnd;
+      packet.datagramBytes = ipEnd - origin;
+      transport(packet.transportStart);
     }
     return packet;
   }
@@ -110,7 +181,7 @@ public final class Dissector {
     stream.protocol = byteAt(at + 9);
     packet.ttl = byteAt(at + 8);
     endAt(at, shortAt(at + 2));
-    identification = shortAt(at + 4);
+    packet.identification = shortAt(at + 4);
     fragmented = (shortAt(at + 6) & 0x3FFF) != 0;
     packet.continuation = (shortAt(at + 6) & 0x1FFF) != 0;
     return at + (byteAt(at) & 0xF) * 4;
@@ -132,7 +203,7 @@ public final class Dissector {
         break;
       }
       if (next == FRAGMENT) {
-        identification = bytes.getInt(at + 4);
+        packet.identification = bytes.getInt(at + 4);
         fragmented = (shortAt(at + 2) & 0xFFF9) != 0;
         packet.continuation = (shortAt(at + 2) & 0xFFF8) != 0;
       }
@@ -154,7 +225,7 @@ public final class Dissector {
 
   /** Segmentation offload and jumbograms leave the length 0: the frame's end is then the end. */
   private void endAt(int from, int length) {
-    ipEnd = length == 0 ? frameStart + packet.wireBytes : from + length;
+    ipEnd = length == 0 ? Math.max(from, wireEnd) : from + length;
     capturedEnd = Math.min(capturedEnd, ipEnd);
   }
 
@@ -190,12 +261,12 @@ public final class Dissector {
       int length = shortAt(at + 4);
       int fragments = (length + carried - 1) / carried;
       packet.payloadBytes = length - UDP_BYTES;
-      packet.datagramBytes = length + fragments * Math.min(at - frameStart, 1 << 10);
+      packet.datagramBytes = length + fragments * Math.min(at - origin, 1 << 10);
     }
   }
 
   private StreamKey datagramKey() {
-    return datagram.set(packet.stream, false, identification);
+    return datagram.set(packet.stream, false, packet.identification);
   }
 
   private void setPorts(int ports) {

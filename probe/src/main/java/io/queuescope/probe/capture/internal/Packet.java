@@ -17,17 +17,43 @@ public final class Packet {
   public static final int SYN = 0x02;
   public static final int RST = 0x04;
   public static final int ACK = 0x10;
+  public static final int ECE = 0x40;
 
-  /** Addresses, ports and protocol, from source to destination. */
+  private static final int LONGEST_PATH_HOPS = 30;
+
+  /** Addresses, ports and protocol, from source to destination; those inside any tunnels. */
   public final StreamKey stream = new StreamKey();
 
+  /** The ends of the outermost UDP tunnel around it; meaningful if {@link #carried}. */
+  public final StreamKey carrier = new StreamKey();
+
+  public boolean carried;
+
   public long timeNs;
+
+  /** The frame's length as the capture states it. */
+  public int recordedBytes;
+
+  /** The frame's true length under an Ethernet header, whichever header the capture has. */
   public int wireBytes;
 
-  /** The frame's length or, for the first fragment of a UDP datagram, that of all its frames. */
+  /** Likewise without padding or, for the first fragment of a UDP datagram, of all its frames. */
   public int datagramBytes;
 
+  /** Whether the capture has shown this packet before. */
+  public boolean copy;
+
   public int ttl;
+
+  /** IPv4's, or that of an IPv6 fragment; else 0. */
+  public int identification;
+
+  /** Where IP's header and the next start in {@link #bytes}, and where what was captured ends. */
+  public int ipStart;
+
+  public int transportStart;
+
+  public int capturedEnd;
 
   /** Whether the stream's ports are known. */
   public boolean hasPorts;
@@ -46,6 +72,12 @@ public final class Packet {
 
   public int payloadStart;
   public int payloadCaptured;
+
+  /** Whether routers have lowered a TTL: hosts start from 64, 128 or 255, and paths are short. */
+  public static boolean routed(int ttl) {
+    int initial = ttl <= 64 ? 64 : ttl <= 128 ? 128 : 255;
+    return ttl < initial && initial - ttl <= LONGEST_PATH_HOPS;
+  }
 
   public int byteAt(int at) {
     return bytes.get(payloadStart + at) & 0xFF;

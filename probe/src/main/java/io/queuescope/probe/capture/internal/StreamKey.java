@@ -34,6 +34,14 @@ public final class StreamKey {
     return this;
   }
 
+  /** Becomes the two hosts of {@code other}, whatever their ports. */
+  public StreamKey setHosts(StreamKey other, boolean reversed) {
+    set(other, reversed, 0);
+    sourcePort = 0;
+    targetPort = 0;
+    return this;
+  }
+
   public StreamKey copy() {
     return new StreamKey().set(this, false, tag);
   }
@@ -49,6 +57,14 @@ public final class StreamKey {
   public boolean withinOneHost() {
     return (sourceHigh == targetHigh && sourceLow == targetLow)
         || Address.loopback(targetHigh, targetLow);
+  }
+
+  public String sourceHost() {
+    return Address.text(sourceHigh, sourceLow);
+  }
+
+  public String targetHost() {
+    return Address.text(targetHigh, targetLow);
   }
 
   public String source() {
@@ -75,11 +91,19 @@ public final class StreamKey {
   @Override
   public int hashCode() {
     long rest = ((long) tag << 32) + ((long) sourcePort << 16) + targetPort;
-    long addresses = mix(mix(mix(mix(SEED, sourceHigh), sourceLow), targetHigh), targetLow);
-    return (int) mix(addresses + protocol, rest);
+    return (int) mix(hashOfHosts(SEED) + protocol, rest);
   }
 
-  private static long mix(long state, long word) {
+  /** Unlike {@link #hashCode}, the same in every run, since results depend on its collisions. */
+  long hashOfHosts() {
+    return hashOfHosts(0);
+  }
+
+  private long hashOfHosts(long seed) {
+    return mix(mix(mix(mix(seed, sourceHigh), sourceLow), targetHigh), targetLow);
+  }
+
+  static long mix(long state, long word) {
     long product = (state ^ word) * 0x9E3779B97F4A7C15L;
     return product ^ (product >>> 32);
   }

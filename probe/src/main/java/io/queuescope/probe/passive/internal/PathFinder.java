@@ -1,6 +1,6 @@
 package io.queuescope.probe.passive.internal;
 
-import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.probe.capture.internal.CaptureClock;
 import io.queuescope.probe.capture.internal.Packet;
 import io.queuescope.probe.passive.internal.ProbeStream.Urgency;
 import java.util.ArrayList;
@@ -8,8 +8,10 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 
-/** Finds the STAMP sessions and RTP streams among packets, and feeds a path for each. */
+/** Finds the STAMP sessions, RTP streams and pings among packets, and feeds a path for each. */
 public final class PathFinder {
   /** Streams of each kind that are followed at once, whether or not they prove to be paths. */
   static final int MOST_CANDIDATES = 4096;
@@ -20,20 +22,29 @@ public final class PathFinder {
   private final Watch watch;
   private final StampFinder stamp;
   private final RtpFinder rtp;
+  private final PingFinder pings;
   private long previousNs;
   private long sweptNs;
 
-  public PathFinder(Collection<Integer> ports, long timeoutNs, TakenAt takenAt, PathSinks sinks) {
-    watch = new Watch(timeoutNs, takenAt, sinks);
+  public PathFinder(
+      Collection<Integer> ports,
+      long timeoutNs,
+      TakenAt takenAt,
+      CaptureClock clock,
+      PathSinks sinks) {
+    watch = new Watch(timeoutNs, takenAt, clock, sinks);
     stamp = new StampFinder(watch, ports);
     rtp = new RtpFinder(watch);
+    pings = new PingFinder(watch);
   }
 
-  /** Returns whether the packet is a probe, as opposed to traffic. */
+  /** Takes a packet that has a time. Returns whether it is a probe, as opposed to traffic. */
   public boolean onPacket(Packet packet) {
-    if (packet.stream.protocol != Packet.UDP
-        || !packet.hasPorts
-        || packet.timeNs == ProbeOutcome.NO_TIME) {
+    int protocol = packet.stream.protocol;
+    if (protocol == Packet.ICMP || protocol == Packet.ICMPV6) {
+      pings.onPacket(packet);
+    }
+    if (protocol != Packet.UDP || !packet.hasPorts) {
       return false;
     }
     if (stamp.onPacket(packet)) {
@@ -46,6 +57,7 @@ public final class PathFinder {
   /** Takes a packet that an ICMP error quoted. */
   public void onRefused(Packet quoted) {
     stamp.onRefused(quoted);
+    pings.onRefused(quoted);
   }
 
   /** Takes a span in which the capture missed packets, so that losses in it are called local. */
@@ -53,14 +65,15 @@ public final class PathFinder {
     watch.onDrops(fromNs, toNs);
   }
 
-  /** Lets time pass for the paths that have gone silent. */
-  public void onTime(long timeNs) {
+  /** Lets time pass for the paths that have gone silent, and now and then for {@code others}. */
+  public void onTime(long timeNs, LongConsumer others) {
     // One packet with a wild time must not expire every probe in flight.
     long nowNs = Math.min(previousNs, timeNs);
     previousNs = timeNs;
     if (Math.abs(nowNs - sweptNs) >= SWEEP_PERIOD_NS) {
       sweptNs = nowNs;
       release(nowNs, Urgency.PATIENT);
+      others.accept(nowNs);
     }
   }
 
@@ -76,8 +89,7 @@ public final class PathFinder {
 
   /** Passes on all that is not held back, once the capture is over. */
   public void settleForGood() {
-    stamp.forEach(session -> session.release(previousNs, Urgency.LAST_STEPS));
-    rtp.forEach(stream -> stream.release(previousNs, Urgency.LAST_STEPS));
+    forEach(stream -> stream.release(previousNs, Urgency.LAST_STEPS));
   }
 
   /** Lets go of the paths not seen since {@code timeNs}, to make room for others. */
@@ -92,8 +104,7 @@ public final class PathFinder {
 
   /** Ends every path, and returns what the user should know. */
   public List<String> finish() {
-    stamp.forEach(session -> session.close(previousNs));
-    rtp.forEach(stream -> stream.close(previousNs));
+    forEach(stream -> stream.close(previousNs));
     List<String> notes = pathNotes();
     if (stamp.cutShort() > 0) {
       notes.add(
@@ -116,6 +127,12 @@ public final class PathFinder {
               + " more were left out; filter the capture to see them");
     }
     return notes;
+  }
+
+  private void forEach(Consumer<ProbeStream> action) {
+    stamp.forEach(action);
+    rtp.forEach(action);
+    pings.forEach(action);
   }
 
   private void release(long nowNs, Urgency urgency) {

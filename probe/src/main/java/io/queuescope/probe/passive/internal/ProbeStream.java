@@ -1,9 +1,12 @@
 package io.queuescope.probe.passive.internal;
 
+import io.queuescope.collector.Finding;
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.Remarks;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Numbered packets from one sender, which become a path's outcomes in the order of sending. */
@@ -24,6 +27,13 @@ abstract class ProbeStream {
     }
   }
 
+  private static final Remarks BLURRED =
+      new Remarks(
+          List.of(
+              new Finding(
+                  "coarse_clock", "the capture's times come in batches, so only loss is measured")),
+          null);
+
   final Watch watch;
   final SightingRing ring;
   String name;
@@ -32,6 +42,7 @@ abstract class ProbeStream {
   private @Nullable OutcomeSink sink;
   private boolean ignored;
   private boolean closed;
+  private boolean blurred;
 
   ProbeStream(Watch watch, String name) {
     this.watch = watch;
@@ -44,6 +55,11 @@ abstract class ProbeStream {
 
   /** What the user should know about this path, once it has ended. */
   abstract @Nullable String note();
+
+  /** The delay against which the capture's clock must be fine; 0 where only changes in it show. */
+  long usualDelayNs() {
+    return 0;
+  }
 
   final void close(long nowNs) {
     if (!closed) {
@@ -74,10 +90,20 @@ abstract class ProbeStream {
   }
 
   final void emit(ProbeOutcome outcome) {
-    if (sink != null) {
-      sink.onEvent(PathEvent.SENT, outcome.sendNs());
-      sink.onOutcome(outcome);
+    if (sink == null) {
+      return;
     }
+    if (watch.clock.blurs(usualDelayNs())) {
+      outcome.arrivedAt(ProbeOutcome.NO_TIME).repliedAt(ProbeOutcome.NO_TIME, ProbeOutcome.NO_TIME);
+      if (!blurred) {
+        blurred = true;
+        sink.onRemarks(BLURRED);
+      }
+    }
+    if (outcome.role() != ProbeOutcome.Role.EXTRA_REPLY) {
+      sink.onEvent(PathEvent.SENT, outcome.sendNs());
+    }
+    sink.onOutcome(outcome);
   }
 
   final void emit(PathEvent event, long timeNs) {

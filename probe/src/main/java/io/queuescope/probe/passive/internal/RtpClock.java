@@ -39,7 +39,10 @@ final class RtpClock {
    */
   static int inferred(SightingRing ring, boolean lastChance) {
     List<Sighting> timed =
-        IntStream.range(0, ring.size()).mapToObj(ring::get).filter(each -> each.punctual).toList();
+        IntStream.range(0, ring.size())
+            .mapToObj(ring::get)
+            .filter(each -> each.punctual && (lastChance || !each.unordered))
+            .toList();
     if (timed.size() < FEWEST_PACKETS) {
       return 0;
     }

@@ -49,7 +49,7 @@ final class RtpStream extends ProbeStream {
   private int sequence;
 
   private long ticks;
-  private long highestTicks;
+  private final FrameOrder order = new FrameOrder();
   private int mainType = -1;
   private int mainTypeLead;
   private double usualGapNs;
@@ -84,6 +84,7 @@ final class RtpStream extends ProbeStream {
       jumps += started ? 1 : 0;
       release(header.timeNs, Urgency.ENDED);
       sequence = header.sequence - 1;
+      order.settleAll();
       ring.restartAt(header.sequence);
       advance(header, 0);
     }
@@ -99,7 +100,9 @@ final class RtpStream extends ProbeStream {
     while (ring.size() > 0) {
       Sighting packet = ring.get(0);
       boolean settled =
-          packet.requested() || urgency.over() || nowNs - packet.seenNs >= watch.timeoutNs;
+          (packet.requested() && !packet.unordered)
+              || urgency.over()
+              || nowNs - packet.seenNs >= watch.timeoutNs;
       if (!ended && !(settled && packet.seenNs < watch.barrierNs)) {
         return;
       }
@@ -149,10 +152,9 @@ final class RtpStream extends ProbeStream {
     Sighting packet = append(header.timeNs).reset(header.timeNs, nextTicks, header.sizeBytes);
     packet.requestNs = header.timeNs;
     // Of a video frame, only the first packet leaves at its timestamp.
-    boolean newFrame = !started || nextTicks > highestTicks || nextTicks < highestTicks - (1 << 16);
     boolean firstOfFrame = skipped == 0 || mostPacketsInFrame <= 1;
-    packet.punctual = newFrame && firstOfFrame && header.payloadType == mainType;
-    highestTicks = newFrame ? nextTicks : highestTicks;
+    packet.punctual =
+        header.payloadType == mainType && order.onPacket(packet, skipped > 0) && firstOfFrame;
     if (started) {
       learnPace(header, skipped, nextTicks == ticks);
     }
@@ -189,7 +191,8 @@ final class RtpStream extends ProbeStream {
     packet.stamp = ticks + (header.timestamp - newest.timestamp);
     packet.sizeBytes = header.sizeBytes;
     packet.reordered = true;
-    packet.punctual = mostPacketsInFrame <= 1 && header.payloadType == mainType;
+    packet.punctual =
+        mostPacketsInFrame <= 1 && header.payloadType == mainType && !order.reorders();
   }
 
   private Sighting append(long nowNs) {
@@ -197,6 +200,7 @@ final class RtpStream extends ProbeStream {
       if (recognised() || recognise(nowNs, true)) {
         passOn();
       } else {
+        order.settle(ring.get(0));
         ring.removeFirst(false);
       }
     }
@@ -236,6 +240,7 @@ final class RtpStream extends ProbeStream {
 
   private void passOn() {
     Sighting packet = ring.get(0);
+    order.settle(packet);
     boolean timed = packet.punctual && ticksPerSecond > 0;
     lastSendNs = timed ? mediaTimeNs(packet) : Math.max(lastSendNs, guessedSendNs(packet));
     Fate lost = watch.droppedAround(packet.seenNs) ? Fate.LOST_LOCAL : Fate.LOST_FORWARD;
@@ -250,7 +255,7 @@ final class RtpStream extends ProbeStream {
   /** Its timestamp, unless the media clock has just been set; else by the latest delay. */
   private long guessedSendNs(Sighting packet) {
     long byDelayNs = packet.seenNs - lastDelayNs;
-    long byStampNs = anchored ? onMediaClockNs(packet.stamp) : byDelayNs;
+    long byStampNs = anchored && !order.reorders() ? onMediaClockNs(packet.stamp) : byDelayNs;
     return Math.abs(byStampNs - byDelayNs) > watch.timeoutNs ? byDelayNs : byStampNs;
   }
 

@@ -3,6 +3,7 @@ package io.queuescope.probe.passive.internal;
 import static io.queuescope.collector.ProbeOutcome.NO_TIME;
 
 import io.queuescope.probe.capture.internal.Packet;
+import io.queuescope.probe.stamp.SenderTlvs;
 import io.queuescope.probe.stamp.StampPacket;
 import io.queuescope.probe.stamp.StampTime;
 
@@ -20,6 +21,12 @@ final class StampFields {
   private static final int AUTHENTICATED_HEAD_END = 28;
   private static final long LONGEST_HOLD_NS = 16_000_000_000L;
 
+  /** A reflector on an unknown port must answer faster than this to be taken for one. */
+  private static final long LONGEST_HOLD_TO_GUESS_NS = 1_000_000_000L;
+
+  private static final int PTP_FLAG = 0x4000;
+  static final long DAY_NS = 86_400_000_000_000L;
+
   /** The sender's number and T1, from a request or from a reply's copies. */
   int sequence;
 
@@ -31,6 +38,14 @@ final class StampFields {
 
   long arrivalNs;
   long replySendNs;
+
+  /** How many replies a request asks for, or a reply says that it is one of (RFC 10052). */
+  int repliesAsked;
+
+  /** When the reply with that number of the reflector's really left, or {@code NO_TIME}. */
+  long followUpNs;
+
+  int followedSequence;
 
   private final StampPacket open = new StampPacket(false);
   private final StampPacket authenticated = new StampPacket(true);
@@ -46,6 +61,7 @@ final class StampFields {
     // In TWAMP-Light the SSID's place holds padding.
     boolean stamp = packet.payloadBytes >= StampPacket.BASE_BYTES && view.hasBlankReplyFields();
     ssid = stamp ? view.ssid() : 0;
+    repliesAsked = SenderTlvs.repliesAsked(view);
     return true;
   }
 
@@ -60,6 +76,13 @@ final class StampFields {
     sendNs = hasStamp ? StampTime.decode(view.senderTimestamp(), 0, packet.timeNs) : NO_TIME;
     ssid = view.ssid();
     reflectorSequence = view.sequence();
+    repliesAsked =
+        SenderTlvs.shaping(view, true) == SenderTlvs.Shaping.DONE
+            ? SenderTlvs.repliesAsked(view)
+            : 1;
+    boolean followsUp = SenderTlvs.hasFollowUp(view, null);
+    followedSequence = followsUp ? SenderTlvs.followedSequence(view) : 0;
+    followUpNs = followsUp ? SenderTlvs.followUpNs(view, followedSequence, packet.timeNs) : NO_TIME;
     arrivalNs = view.receiveTimeNs(packet.timeNs);
     replySendNs = view.sendTimeNs(packet.timeNs);
     if (arrivalNs == NO_TIME || replySendNs < arrivalNs) {
@@ -72,6 +95,40 @@ final class StampFields {
   /** For packets between two STAMP ports: only a reply has two timestamps close together. */
   boolean looksLikeReply(Packet packet) {
     return readReply(packet) && arrivalNs != NO_TIME && replySendNs - arrivalNs < LONGEST_HOLD_NS;
+  }
+
+  /** For any port: T2 and T3 lie close together, and the zeros after the copy of T1 are there. */
+  boolean mayBeReply(Packet packet) {
+    StampPacket view = view(packet);
+    if (!view.holdsReply() || view.receiveTimestamp() == 0 || view.senderTimestamp() == 0) {
+      return false;
+    }
+    long held = view.timestamp() - view.receiveTimestamp();
+    return held >= 0
+        && held < 1L << 33
+        && (view != open || view.length() < 40 || packet.shortAt(38) == 0)
+        && looksLikeReply(packet)
+        && replySendNs - arrivalNs < LONGEST_HOLD_TO_GUESS_NS;
+  }
+
+  /** For any port: T1 is of today, or the packet is blank where STAMP leaves room for a reply. */
+  boolean mayBeRequest(Packet packet) {
+    StampPacket view = view(packet);
+    if (view == open && !view.holdsRequest()) {
+      return false;
+    }
+    return isRecent(view.timestamp(), view.errorEstimate(), packet.timeNs)
+        || (view.length() >= StampPacket.BASE_BYTES
+            && view.timestamp() != 0
+            && (view.errorEstimate() & 0xFF) != 0
+            && view.hasBlankReplyFields());
+  }
+
+  /** Whether a timestamp, in the format that {@code errorEstimate} names, is within a day. */
+  static boolean isRecent(long stamp, int errorEstimate, long nowNs) {
+    long now =
+        (errorEstimate & PTP_FLAG) == 0 ? StampTime.toNtp(nowNs) >>> 32 : nowNs / 1_000_000_000;
+    return Math.abs((long) (int) ((stamp >>> 32) - now)) < DAY_NS / 1_000_000_000;
   }
 
   private StampPacket view(Packet packet) {

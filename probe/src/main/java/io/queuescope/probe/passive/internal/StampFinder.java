@@ -10,15 +10,26 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Gives each packet to or from a reflector's port to its session. */
+/**
+ * Gives each STAMP packet to its session. On a reflector's port every packet is tried; on any
+ * other, those that look like STAMP. A session becomes a path only once it behaves like one.
+ */
 final class StampFinder {
   private static final int SHORTEST_REQUEST_BYTES = 14;
   private static final int SHORTEST_REPLY_BYTES = 38;
+
+  /** One probe behind a train may be another session's by chance; a second is not. */
+  private record ChaserPort(StampSession session, boolean proven) {}
 
   private final Watch watch;
   private final BitSet ports = new BitSet();
   private final RecentMap<List<StampSession>> sessions =
       new RecentMap<>(PathFinder.MOST_CANDIDATES, this::closeAll);
+  private final BitSet guessedPorts = new BitSet();
+  private final RecentMap<StampSession> lastToSendTrain =
+      new RecentMap<>(Watch.MOST_PATHS, forgotten -> {});
+  private final RecentMap<ChaserPort> chaserPorts =
+      new RecentMap<>(Watch.MOST_PATHS, forgotten -> {});
   private final StampFields fields = new StampFields();
   private final StreamKey key = new StreamKey();
   private int sessionCount;
@@ -30,28 +41,29 @@ final class StampFinder {
     reflectorPorts.forEach(ports::set);
   }
 
-  /** Returns whether the packet uses a reflector's port. */
+  /** Returns whether the packet uses a reflector's port, or belongs to a session on another. */
   boolean onPacket(Packet packet) {
     boolean to = ports.get(packet.stream.targetPort);
     boolean from = ports.get(packet.stream.sourcePort);
-    if ((!to && !from) || packet.continuation) {
-      return to || from;
+    boolean knownPort = to || from;
+    if (packet.continuation) {
+      return knownPort;
+    }
+    if (!knownPort) {
+      to = hasSessionOnGuessedPort(packet, false);
+      from = !to && (hasSessionOnGuessedPort(packet, true) || fields.mayBeReply(packet));
+      if (!to && !from && !fields.mayBeRequest(packet)) {
+        return false;
+      }
     }
     nowNs = packet.timeNs;
     boolean reply = from && (!to || fields.looksLikeReply(packet));
     if (!(reply ? fields.readReply(packet) : fields.readRequest(packet))) {
-      cutShort +=
-          packet.payloadBytes >= (reply ? SHORTEST_REPLY_BYTES : SHORTEST_REQUEST_BYTES) ? 1 : 0;
-      return true;
+      boolean cut = packet.payloadBytes >= (reply ? SHORTEST_REPLY_BYTES : SHORTEST_REQUEST_BYTES);
+      cutShort += cut && knownPort ? 1 : 0;
+      return knownPort;
     }
-    StampSession session = session(packet, reply);
-    if (session != null && reply) {
-      session.onReply(fields, packet);
-    } else if (session != null) {
-      session.ssid = fields.ssid;
-      session.onRequest(fields, packet);
-    }
-    return true;
+    return deliver(packet, reply, knownPort) || knownPort;
   }
 
   /** Takes a packet that an ICMP error quoted. */
@@ -69,9 +81,67 @@ final class StampFinder {
     sessions.values().forEach(onPorts -> onPorts.forEach(action));
   }
 
-  private @Nullable StampSession session(Packet packet, boolean reply) {
+  private boolean hasSessionOnGuessedPort(Packet packet, boolean reply) {
+    StreamKey stream = packet.stream;
+    return guessedPorts.get(reply ? stream.sourcePort : stream.targetPort)
+        && (sessions.containsKey(key.set(stream, reply, 0)) || chaserPorts.containsKey(key));
+  }
+
+  /** Returns whether the packet's session has proved to be STAMP. */
+  private boolean deliver(Packet packet, boolean reply, boolean knownPort) {
     List<StampSession> onPorts = sessions.get(key.set(packet.stream, reply, 0));
+    if (onPorts == null && takenAsChaser(packet, reply)) {
+      return true;
+    }
+    StampSession session = session(onPorts, packet, reply, knownPort);
+    if (session == null) {
+      return false;
+    }
+    if (reply) {
+      session.onReply(fields, packet);
+    } else {
+      session.ssid = fields.ssid;
+      session.onRequest(fields, packet);
+      if (session.chasers.onOwnRequest(fields, packet.timeNs)
+          && lastToSendTrain.get(anySourcePort(packet)) != session) {
+        lastToSendTrain.put(key.copy(), session);
+      }
+    }
+    return session.recognised();
+  }
+
+  private boolean takenAsChaser(Packet packet, boolean reply) {
+    ChaserPort port = chaserPorts.get(key);
+    if (reply) {
+      if (port != null) {
+        port.session.chasers.onReply(fields, packet);
+      }
+      return port != null;
+    }
+    StampSession chased =
+        port != null && !port.session.closed()
+            ? port.session
+            : lastToSendTrain.get(anySourcePort(packet));
+    if (chased == null || !chased.chasers.isRightBehind(fields, packet.timeNs)) {
+      // Its train may have been lost before the place of capture.
+      return port != null && port.proven && !port.session.closed();
+    }
+    chaserPorts.put(key.set(packet.stream, false, 0).copy(), new ChaserPort(chased, port != null));
+    chased.chasers.onRequest(fields, packet);
+    return true;
+  }
+
+  private StreamKey anySourcePort(Packet request) {
+    key.set(request.stream, false, 0).sourcePort = 0;
+    return key;
+  }
+
+  private @Nullable StampSession session(
+      @Nullable List<StampSession> known, Packet packet, boolean reply, boolean knownPort) {
+    List<StampSession> onPorts = known;
+    key.set(packet.stream, reply, 0);
     if (onPorts == null) {
+      guessedPorts.set(key.targetPort);
       onPorts = new ArrayList<>(1);
       sessions.put(key.copy(), onPorts);
     }
@@ -91,7 +161,7 @@ final class StampFinder {
     if (withoutSsid != null || (!onPorts.isEmpty() && sessionCount >= PathFinder.MOST_CANDIDATES)) {
       return withoutSsid;
     }
-    StampSession session = new StampSession(watch, key, fields.ssid, onPorts.isEmpty());
+    StampSession session = new StampSession(watch, key, fields.ssid, onPorts.isEmpty(), knownPort);
     onPorts.add(session);
     sessionCount++;
     return session;

@@ -5,6 +5,7 @@ import static io.queuescope.collector.ProbeOutcome.NO_TIME;
 import io.queuescope.collector.Fate;
 import io.queuescope.collector.PathEvent;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.ProbeOutcome.Role;
 import io.queuescope.probe.passive.internal.ProbeStream.Urgency;
 import io.queuescope.probe.stamp.LossDirection;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,18 @@ final class StampOutcomes {
   private int unansweredRun;
 
   private int unseenRun;
+
+  /** The replies beyond one each that the unanswered run asked for. */
+  private int extraRepliesInRun;
+
+  /** The reflector's number that the next reply has if none is lost. */
+  private int nextReflectorSequence;
+
+  /** T1 and the number of the latest probe that was first to have its T1. */
+  private long headStamp = NO_TIME;
+
+  private int headSequence;
+  private boolean trainsShareStamps;
   private long lastSendNs;
   private boolean gapsFilled;
 
@@ -88,6 +101,12 @@ final class StampOutcomes {
         return;
       }
     }
+    if (urgency == Urgency.ENDED && vantage != null) {
+      passOnChasers(Long.MAX_VALUE, vantage, nowNs);
+    }
+    if (urgency == Urgency.ENDED) {
+      choice.onEnd();
+    }
   }
 
   /** Frees a place in a ring that cannot grow. */
@@ -118,7 +137,12 @@ final class StampOutcomes {
       return false;
     }
     if (arrived(probe, vantage)) {
-      return true;
+      boolean incomplete =
+          probe == session.awaitingFollowUp || (probe.awaitsReplies() && !laterAnswered());
+      return urgency != Urgency.PATIENT
+          || vantage.requestsHaveArrived()
+          || !incomplete
+          || nowNs - probe.seenNs >= watch.timeoutNs;
     }
     long overdueNs = nowNs - probe.seenNs - watch.timeoutNs;
     boolean overtaken = laterAnswered() || (!probe.seen() && !vantage.repliesOnly());
@@ -141,22 +165,83 @@ final class StampOutcomes {
       if (vantage != Vantage.SENDER) {
         followTrains(probe);
       }
+      passOnChasers(probe.stamp, vantage, Long.MAX_VALUE);
       lastSendNs = sendNs(probe, vantage);
-      ProbeOutcome outcome =
-          watch.outcome.reset(
-              lastSendNs, probe.sizeBytes, arrived ? Fate.RECEIVED : lost(probe, vantage));
-      if (arrived) {
-        addTimes(outcome, probe, vantage);
-      }
-      session.emit(outcome);
-      // Copies noted before it was clear that the capture repeats every packet are none.
-      probe.duplicates = session.capturedTwice() ? 0 : probe.duplicates;
+      choice.onSend(lastSendNs);
+      emitWithReplies(probe, arrived ? Fate.RECEIVED : lost(probe, vantage), vantage);
       session.emitIrregularities(probe, lastSendNs);
     }
     if (probe.answered()) {
-      direction.received(probe.reflectorSequence);
+      nextReflectorSequence = firstReply(probe) + replies(probe);
+      direction.received(nextReflectorSequence - 1);
     }
     removeFirst(arrived);
+  }
+
+  /**
+   * A probe that asked for a train of replies has an outcome for each, where they were captured.
+   */
+  private void emitWithReplies(Sighting probe, Fate fate, Vantage vantage) {
+    int position = trainPosition(probe);
+    boolean reflected = fate == Fate.RECEIVED || fate == Fate.LOST_REVERSE;
+    int replies = reflected && vantage.seesRoundTrips() ? replies(probe) : 1;
+    int first = firstReply(probe);
+    for (int place = 0; place < replies; place++) {
+      Fate own = fate;
+      if (replies > 1 && fate == Fate.RECEIVED && !probe.select(first + place)) {
+        own = watch.droppedAround(probe.seenNs) ? Fate.LOST_LOCAL : Fate.LOST_REVERSE;
+      }
+      ProbeOutcome outcome =
+          describe(probe, own, vantage).inRole(place == 0 ? Role.PROBE : Role.EXTRA_REPLY);
+      session.emit(outcome.atTrainPosition(replies > 1 ? place : position));
+    }
+  }
+
+  /** Those sent before {@code stamp}. One that is unanswered by {@code nowNs} may be in flight. */
+  private void passOnChasers(long stamp, Vantage vantage, long nowNs) {
+    for (Sighting chaser; (chaser = session.chasers.takeSentBefore(stamp)) != null; ) {
+      lastSendNs = sendNs(chaser, vantage);
+      boolean arrived = arrived(chaser, vantage);
+      if (arrived || nowNs - chaser.seenNs >= watch.timeoutNs) {
+        ProbeOutcome outcome =
+            describe(chaser, arrived ? Fate.RECEIVED : Fate.LOST_UNKNOWN, vantage);
+        session.emit(outcome.inRole(Role.CHASER).atTrainPosition(0));
+      } else {
+        session.emit(PathEvent.SENT, lastSendNs);
+      }
+    }
+  }
+
+  private ProbeOutcome describe(Sighting probe, Fate fate, Vantage vantage) {
+    ProbeOutcome outcome = watch.outcome.reset(lastSendNs, probe.sizeBytes, fate);
+    if (fate == Fate.RECEIVED) {
+      addTimes(outcome, probe, vantage);
+    }
+    return probe.replySizeBytes > 0 ? outcome.withReplySize(probe.replySizeBytes) : outcome;
+  }
+
+  /** Our sender gives all of a train one T1. For other senders the collector goes by the gaps. */
+  private int trainPosition(Sighting probe) {
+    if (probe.stamp != NO_TIME && probe.stamp == headStamp) {
+      trainsShareStamps = true;
+      return ring.first() - headSequence;
+    }
+    if (!probe.seen()) {
+      return ProbeOutcome.POSITION_UNKNOWN;
+    }
+    headStamp = probe.stamp;
+    headSequence = ring.first();
+    return trainsShareStamps ? 0 : ProbeOutcome.POSITION_UNKNOWN;
+  }
+
+  private static int replies(Sighting probe) {
+    return probe.train == null ? probe.repliesAsked : probe.train.length(probe.repliesAsked);
+  }
+
+  private int firstReply(Sighting probe) {
+    return probe.train == null
+        ? probe.reflectorSequence
+        : probe.train.first(nextReflectorSequence, replies(probe));
   }
 
   /** Counts the first probe as sent and no more, so that it shows as in flight. */
@@ -169,6 +254,9 @@ final class StampOutcomes {
   }
 
   private void removeFirst(boolean arrived) {
+    if (session.awaitingFollowUp == ring.get(0)) {
+      session.awaitingFollowUp = null;
+    }
     ring.removeFirst(arrived);
     unansweredRun = Math.max(0, unansweredRun - 1);
     unseenRun = Math.max(0, unseenRun - 1);
@@ -200,7 +288,7 @@ final class StampOutcomes {
   }
 
   private void addTimes(ProbeOutcome outcome, Sighting probe, Vantage vantage) {
-    boolean roundTrip = vantage == Vantage.SENDER || vantage == Vantage.REPLIES_AT_SENDER;
+    boolean roundTrip = vantage.seesRoundTrips();
     if (!probe.requested() && !vantage.repliesOnly()) {
       // The capture missed the request: the probe arrived, but its times are not comparable.
       return;
@@ -225,10 +313,16 @@ final class StampOutcomes {
     if (!probe.seen() && !vantage.repliesOnly()) {
       fate = Fate.LOST_FORWARD;
     } else if (laterAnswered()) {
+      extraRepliesInRun = unansweredRun == 0 ? 0 : extraRepliesInRun;
       while (!ring.get(unansweredRun).answered()) {
-        unansweredRun++;
+        extraRepliesInRun += ring.get(unansweredRun++).repliesAsked - 1;
       }
-      fate = direction.lost(unansweredRun, ring.get(unansweredRun).reflectorSequence);
+      fate =
+          direction.lost(
+              unansweredRun,
+              extraRepliesInRun,
+              probe.repliesAsked > 1,
+              ring.get(unansweredRun).reflectorSequence);
     } else {
       fate = direction.lostWithoutLaterReply();
     }

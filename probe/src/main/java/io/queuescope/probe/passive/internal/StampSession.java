@@ -22,14 +22,22 @@ final class StampSession extends ProbeStream {
 
   private static final long CLOCKS_AGREE_NS = 2_000_000_000L;
 
-  int ssid;
+  /** The kernel sends a reply within this time of the T3 that the reflector wrote in it. */
+  private static final long LONGEST_FOLLOW_UP_NS = 1_000_000_000L;
 
+  int ssid;
+  final Chasers chasers = new Chasers();
+
+  /** The probe answered last, while the next reply may tell when that answer really left. */
+  @Nullable Sighting awaitingFollowUp;
+
+  private final boolean onKnownPort;
   private final VantageChoice choice;
   private final StampOutcomes outcomes;
   private boolean started;
   private int misfits;
   private long requests;
-  private long repeatedRequests;
+  private long leastRoundTripNs = Long.MAX_VALUE;
 
   /** Of the highest number so far. */
   private long newestSeenNs;
@@ -38,10 +46,12 @@ final class StampSession extends ProbeStream {
   private long startedNs;
   private long numbersSinceStart;
 
-  StampSession(Watch watch, StreamKey ends, int ssid, boolean firstOnThesePorts) {
+  StampSession(
+      Watch watch, StreamKey ends, int ssid, boolean firstOnThesePorts, boolean onKnownPort) {
     super(
         watch, ends.source() + " > " + ends.target() + (firstOnThesePorts ? "" : " ssid " + ssid));
     this.ssid = ssid;
+    this.onKnownPort = onKnownPort;
     choice = new VantageChoice(this, ends.copy());
     outcomes = new StampOutcomes(this, choice);
   }
@@ -50,19 +60,13 @@ final class StampSession extends ProbeStream {
     return requests > 0;
   }
 
-  /** Whether the capture shows each packet more than once, as on both sides of a bridge. */
-  boolean capturedTwice() {
-    return 3 * repeatedRequests > requests;
-  }
-
   void onRequest(StampFields fields, Packet packet) {
     lastSeenNs = packet.timeNs;
     requests++;
     choice.onRequest(packet.ttl);
     Sighting probe = locate(fields, packet, true);
     if (probe == null || probe.requested()) {
-      repeatedRequests += probe != null || ring.arrived(fields.sequence) ? 1 : 0;
-      if (choice.requestsHaveArrived() && !capturedTwice()) {
+      if (choice.requestsHaveArrived()) {
         onRepeat(probe, fields.sequence);
       }
     } else {
@@ -70,6 +74,7 @@ final class StampSession extends ProbeStream {
       probe.requestNs = packet.timeNs;
       probe.stamp = fields.sendNs;
       probe.sizeBytes = packet.datagramBytes;
+      probe.repliesAsked = Math.min(fields.repliesAsked, ReplyTrain.LONGEST);
       outcomes.onArrival();
       choice.onSighting(probe);
     }
@@ -83,11 +88,14 @@ final class StampSession extends ProbeStream {
       return;
     }
     Sighting probe = locate(fields, packet, !hasRequests());
-    if (probe == null || probe.answered()) {
-      if (!capturedTwice()) {
-        if (probe != null || ring.arrived(fields.sequence)) {
-          outcomes.onRepeatedReply(fields);
-        }
+    followUp(fields);
+    if (probe != null && probe.answered() && joinsTrain(probe, fields, packet)) {
+      outcomes.onRepeatedReply(fields);
+    } else if (probe == null || probe.answered()) {
+      if (probe != null || ring.arrived(fields.sequence)) {
+        outcomes.onRepeatedReply(fields);
+      }
+      if (probe != null || fields.repliesAsked == 1) {
         onRepeat(probe, fields.sequence);
       }
     } else if (probe.requested() && packet.timeNs - probe.requestNs > watch.timeoutNs) {
@@ -97,10 +105,11 @@ final class StampSession extends ProbeStream {
         probe.stamp = fields.sendNs;
         probe.sizeBytes = packet.datagramBytes;
       }
-      probe.replyNs = packet.timeNs;
-      probe.arrivalNs = fields.arrivalNs;
-      probe.replySendNs = fields.replySendNs;
-      probe.reflectorSequence = fields.reflectorSequence;
+      probe.answer(fields, packet);
+      awaitingFollowUp = fields.followUpNs == NO_TIME ? null : probe;
+      if (probe.requested()) {
+        leastRoundTripNs = Math.min(leastRoundTripNs, packet.timeNs - probe.requestNs);
+      }
       outcomes.onReply(probe, fields);
       choice.onSighting(probe);
     }
@@ -120,6 +129,45 @@ final class StampSession extends ProbeStream {
   @Override
   @Nullable String note() {
     return outcomes.note();
+  }
+
+  @Override
+  long usualDelayNs() {
+    return choice.requestsHaveArrived() ? 0 : leastRoundTripNs;
+  }
+
+  /** Further replies to one request share its T2, while those to a duplicated request do not. */
+  private static boolean joinsTrain(Sighting probe, StampFields fields, Packet packet) {
+    if (fields.arrivalNs != probe.arrivalNs || !probe.awaitsReplies()) {
+      return false;
+    }
+    if (probe.train == null) {
+      probe.train =
+          new ReplyTrain(
+              new ReplyTrain.Reply(probe.reflectorSequence, probe.replySendNs, probe.replyNs));
+    }
+    return probe.train.add(
+        new ReplyTrain.Reply(fields.reflectorSequence, fields.replySendNs, packet.timeNs));
+  }
+
+  /** Follow-Up Telemetry (RFC 8972 4.7) gives the kernel's time for the previous reply. */
+  private void followUp(StampFields fields) {
+    Sighting probe = awaitingFollowUp;
+    if (probe == null || fields.followUpNs == NO_TIME) {
+      return;
+    }
+    ReplyTrain.Reply reply = probe.train == null ? null : probe.train.get(fields.followedSequence);
+    if (reply != null) {
+      reply.sentNs = corrected(reply.sentNs, fields.followUpNs);
+    } else if (probe.reflectorSequence == fields.followedSequence) {
+      probe.replySendNs = corrected(probe.replySendNs, fields.followUpNs);
+    }
+  }
+
+  private static long corrected(long writtenNs, long leftNs) {
+    return writtenNs != NO_TIME && leftNs >= writtenNs && leftNs - writtenNs < LONGEST_FOLLOW_UP_NS
+        ? leftNs
+        : writtenNs;
   }
 
   private void onRepeat(@Nullable Sighting probe, int sequence) {
@@ -181,6 +229,7 @@ final class StampSession extends ProbeStream {
     long sinceNs = fields.sendNs - newestSendNs;
     if (timed
         && sinceNs > 0
+        && (onKnownPort || Math.abs(fields.sendNs - packet.timeNs) < StampFields.DAY_NS)
         && Math.abs(packet.timeNs - newestSeenNs - sinceNs) < CLOCKS_AGREE_NS) {
       choice.onRegularStep();
     }

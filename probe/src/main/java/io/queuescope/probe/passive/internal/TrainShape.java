@@ -12,10 +12,18 @@ final class TrainShape {
   /** The spacing given to members that were not seen. */
   private static final long MEMBER_GAP_NS = 10_000;
 
+  /** So many lost right behind a train's member are the tail of a long one. */
+  private static final int LOST_TAIL = 3;
+
   private final int[] trainsByLength = new int[LONGEST_TRAIN + 1];
   private int singleBytes = Integer.MAX_VALUE;
   private int memberBytes;
   private int usualLength;
+
+  /** Whether the sender mixes in longer trains, whose lengths cannot be learnt. */
+  private boolean longTrains;
+
+  private int tailLeft;
 
   /** The members of the current train so far, and how many of them up to the last that was seen. */
   private int members;
@@ -33,6 +41,7 @@ final class TrainShape {
     if (member) {
       membersSeen = ++members;
       memberBytes = probe.sizeBytes;
+      longTrains |= members > 2 * Math.max(usualLength, LOST_TAIL + 1);
     }
     lastSendNs = probe.stamp;
   }
@@ -41,7 +50,13 @@ final class TrainShape {
   void complete(SightingRing ring, int missing) {
     Sighting probe = ring.get(0);
     int headOfNext = missing < usualLength ? missingHead(ring, missing) : 0;
-    if (members > 0 && members < usualLength) {
+    if (members > 0 && missing < ring.size() && ring.get(missing).stamp == lastSendNs) {
+      // Our sender gives all of a train one T1, whatever its length.
+      probe.stamp = lastSendNs;
+    } else if (members > 0 && longTrains && (tailLeft > 0 || missing >= LOST_TAIL)) {
+      tailLeft = missing - 1;
+      probe.stamp = Math.min(probe.stamp, lastSendNs + MEMBER_GAP_NS);
+    } else if (members > 0 && members < usualLength) {
       probe.stamp = Math.min(probe.stamp, lastSendNs + MEMBER_GAP_NS);
     } else if (missing <= headOfNext) {
       endTrain();

@@ -28,6 +28,10 @@ enum Vantage {
     return this == REFLECTOR || this == REQUESTS;
   }
 
+  boolean seesRoundTrips() {
+    return this == SENDER || this == REPLIES_AT_SENDER;
+  }
+
   boolean repliesOnly() {
     return this == REPLIES || this == REPLIES_AT_SENDER;
   }

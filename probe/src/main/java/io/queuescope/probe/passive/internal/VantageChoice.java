@@ -25,6 +25,7 @@ final class VantageChoice {
   private final StampSession session;
   private final StreamKey ends;
   private final VantageEvidence evidence;
+  private final Spacing spacing = new Spacing();
   private @Nullable Vantage current;
   private @Nullable Vantage announced;
   private boolean requests;
@@ -76,6 +77,19 @@ final class VantageChoice {
       if (Integer.bitCount(laggards) >= LAGGARDS_TO_DOUBT) {
         reconsider();
       }
+    }
+  }
+
+  /** Takes the send time of each probe that is passed on. */
+  void onSend(long sendNs) {
+    if (spacing.onSend(sendNs)) {
+      session.announce(source());
+    }
+  }
+
+  void onEnd() {
+    if (spacing.reconsider()) {
+      session.announce(source());
     }
   }
 
@@ -140,6 +154,6 @@ final class VantageChoice {
     details.put("captured_at", current == null ? "sender" : current.place);
     details.put("directions", current == null ? "requests" : current.directions);
     details.put("timeout_seconds", Double.toString(session.watch.timeoutNs / 1e9));
-    return new PathSource("stamp", "capture", true, details);
+    return new PathSource("stamp", "capture", spacing.mayBePoisson(), details);
   }
 }

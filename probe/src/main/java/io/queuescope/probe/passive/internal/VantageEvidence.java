@@ -1,6 +1,7 @@
 package io.queuescope.probe.passive.internal;
 
 import static io.queuescope.collector.ProbeOutcome.NO_TIME;
+import static io.queuescope.probe.capture.internal.Packet.routed;
 
 import java.util.Arrays;
 import java.util.function.Predicate;
@@ -104,12 +105,6 @@ final class VantageEvidence {
             probe -> probe.requested() && probe.arrivalNs != NO_TIME,
             probe -> Math.abs(probe.arrivalNs - probe.requestNs));
     return median(apart) <= SAME_STAMP_NS && Math.abs(lagNs) > SAME_STAMP_NS;
-  }
-
-  /** Hosts start from 64, 128 or 255, and few paths are longer than 30 hops. */
-  private static boolean routed(int ttl) {
-    int initial = ttl <= 64 ? 64 : ttl <= 128 ? 128 : 255;
-    return ttl < initial && initial - ttl <= 30;
   }
 
   private int gaps() {

@@ -3,6 +3,7 @@ package io.queuescope.probe.passive.internal;
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.probe.capture.internal.CaptureClock;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -25,6 +26,7 @@ final class Watch {
 
   final long timeoutNs;
   final TakenAt takenAt;
+  final CaptureClock clock;
   final ProbeOutcome outcome = new ProbeOutcome();
   final List<ProbeStream> paths = new ArrayList<>();
 
@@ -34,6 +36,9 @@ final class Watch {
   /** Probes whose fate was still open when their room was needed. */
   long crowdedOut;
 
+  /** Whether the capture has shown that it holds the answers to pings, where there are any. */
+  boolean echoesAnswered;
+
   private final PathSinks sinks;
   private final Set<String> names = new HashSet<>();
   private int held;
@@ -42,7 +47,8 @@ final class Watch {
   private long dropsToNs = -1;
   private long streamsIgnored;
 
-  Watch(long timeoutNs, TakenAt takenAt, PathSinks sinks) {
+  Watch(long timeoutNs, TakenAt takenAt, CaptureClock clock, PathSinks sinks) {
+    this.clock = clock;
     this.timeoutNs = timeoutNs;
     this.takenAt = takenAt;
     this.sinks = sinks;

@@ -16,7 +16,7 @@ record TraceColumns(char delimiter, int count, int seq, int send, int receive, i
   private static final Pattern DECORATION = Pattern.compile("[^a-z0-9]");
 
   /** Reads up to the header, past any title. Null if there is none, so that this is no trace. */
-  static @Nullable TraceColumns find(CsvLines lines) throws IOException {
+  static @Nullable TraceColumns find(TextLines lines) throws IOException {
     while (lines.number() < MOST_LINES_BEFORE_HEADER && lines.advance()) {
       for (char delimiter : new char[] {',', ';', '\t', '|'}) {
         List<String> names = lines.cells(delimiter).stream().map(TraceColumns::plain).toList();
@@ -40,7 +40,7 @@ record TraceColumns(char delimiter, int count, int seq, int send, int receive, i
     return send < cells.size() && plain(cells.get(send)).equals("sendns");
   }
 
-  private static int index(CsvLines lines, List<String> names, String column, boolean required) {
+  private static int index(TextLines lines, List<String> names, String column, boolean required) {
     int index = names.indexOf(plain(column));
     if (index < 0 && required) {
       throw lines.refusal("the header lacks the column " + column);

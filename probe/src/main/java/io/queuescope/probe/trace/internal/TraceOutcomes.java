@@ -3,9 +3,12 @@ package io.queuescope.probe.trace.internal;
 import io.queuescope.collector.Fate;
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.probe.passive.internal.Spacing;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +18,7 @@ final class TraceOutcomes implements Consumer<TraceRow> {
 
   private final OutcomeSink sink;
   private final boolean numbered;
+  private final Spacing spacing = new Spacing();
   private final ProbeOutcome outcome = new ProbeOutcome();
 
   /** The latest rows that no later probe has overtaken, and so in order of arrival. */
@@ -25,6 +29,17 @@ final class TraceOutcomes implements Consumer<TraceRow> {
   TraceOutcomes(OutcomeSink sink, boolean numbered) {
     this.sink = sink;
     this.numbered = numbered;
+    announce();
+  }
+
+  void finish() {
+    if (spacing.reconsider()) {
+      announce();
+    }
+  }
+
+  private void announce() {
+    sink.onSource(new PathSource("trace", "trace", spacing.mayBePoisson(), Map.of()));
   }
 
   @Override
@@ -37,6 +52,9 @@ final class TraceOutcomes implements Consumer<TraceRow> {
       return;
     }
     previous = row;
+    if (spacing.onSend(row.sendNs())) {
+      announce();
+    }
     outcome.reset(row.sendNs(), row.sizeBytes(), row.lost() ? Fate.LOST_FORWARD : Fate.RECEIVED);
     sink.onOutcome(outcome.arrivedAt(row.receiveNs()).found(row.busy()));
     if (row.lost()) {

@@ -1,7 +1,6 @@
 package io.queuescope.probe.trace.internal;
 
 import io.queuescope.collector.OutcomeSink;
-import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.collector.ProbeOutcome.Busy;
 import io.queuescope.probe.input.InputException;
@@ -11,7 +10,6 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
@@ -32,12 +30,12 @@ public final class TraceReader {
   private static final Pattern SPREADSHEET_ERROR =
       Pattern.compile("#\\S+[!?]|#[NV/.AD]{2,3}|#{3,}");
 
-  private final CsvLines lines;
+  private final TextLines lines;
   private final TraceColumns columns;
   private final WholeNumbers numbers;
   private final List<String> warnings = new ArrayList<>();
 
-  private TraceReader(CsvLines lines, TraceColumns columns) {
+  private TraceReader(TextLines lines, TraceColumns columns) {
     this.lines = lines;
     this.columns = columns;
     numbers = new WholeNumbers(lines);
@@ -56,19 +54,20 @@ public final class TraceReader {
   static List<String> read(
       String name, InputStream in, BooleanSupplier cutOff, OutcomeSink sink, int rowsInMemory)
       throws IOException {
-    CsvLines lines = new CsvLines(name, TextEncoding.open(in));
+    TextLines lines = new TextLines(name, TextEncoding.open(in));
     TraceColumns columns = TraceColumns.find(lines);
     if (columns == null) {
       throw new InputException(
           name
-              + " is not a capture (pcap or pcapng), a recording, or a CSV trace with the columns"
-              + " send_ns, recv_ns and size_bytes");
+              + " is not a capture (pcap or pcapng), a recording, a log of ping, irtt or flent, or a"
+              + " CSV trace with the columns send_ns, recv_ns and size_bytes");
     }
     TraceReader reader = new TraceReader(lines, columns);
     try (RowSorter rows = new RowSorter(rowsInMemory)) {
       reader.readRows(rows, cutOff);
-      sink.onSource(new PathSource("trace", "trace", true, Map.of()));
-      rows.drain(new TraceOutcomes(sink, columns.seq() >= 0));
+      TraceOutcomes outcomes = new TraceOutcomes(sink, columns.seq() >= 0);
+      rows.drain(outcomes);
+      outcomes.finish();
     }
     return reader.warnings;
   }
@@ -78,7 +77,7 @@ public final class TraceReader {
     boolean any = false;
     while (lines.advance()) {
       if (lines.tooLong()) {
-        throw lines.refusal("the line is longer than " + CsvLines.LONGEST_LINE + " characters");
+        throw lines.refusal("the line is longer than " + TextLines.LONGEST_LINE + " characters");
       }
       List<String> cells = lines.cells(columns.delimiter());
       if (skippable(cells)) {

@@ -25,7 +25,7 @@ final class WholeNumbers {
 
   private static final int FEWEST_TIMES_TO_SUSPECT = 8;
 
-  private final CsvLines lines;
+  private final TextLines lines;
   private char decimalMark;
   private char groupMark;
   private int mostDigitsWithExponent;
@@ -37,7 +37,7 @@ final class WholeNumbers {
   private boolean anySixteenthDigit;
   private boolean anyFifteenthDigit;
 
-  WholeNumbers(CsvLines lines) {
+  WholeNumbers(TextLines lines) {
     this.lines = lines;
   }
 

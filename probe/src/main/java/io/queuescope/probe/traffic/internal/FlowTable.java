@@ -40,6 +40,16 @@ final class FlowTable {
     }
   }
 
+  /** Counts a tunnel's own UDP stream. The flows to plan for are those inside it. */
+  void onCarrier(StreamKey ends, long timeNs) {
+    if (flows.get(key.set(ends, ends.descending(), 0)) == null) {
+      Flow flow = new Flow(false, timeNs);
+      flow.planned = false;
+      udpStreams++;
+      flows.put(key.copy(), flow);
+    }
+  }
+
   long tcpStreams() {
     return tcpStreams;
   }

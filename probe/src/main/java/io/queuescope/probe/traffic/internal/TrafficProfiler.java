@@ -1,6 +1,7 @@
 package io.queuescope.probe.traffic.internal;
 
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.Finding;
 import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.probe.capture.internal.Address;
 import io.queuescope.probe.capture.internal.Packet;
@@ -20,6 +21,11 @@ public final class TrafficProfiler {
   private final MulticastGroups groups = new MulticastGroups();
   private long packets;
   private long wireBytes;
+
+  /** Without the capture's copies, and at their true lengths. */
+  private long measuredPackets;
+
+  private long measuredBytes;
   private long untimed;
   private long drops;
   private long firstNs = Long.MAX_VALUE;
@@ -28,7 +34,13 @@ public final class TrafficProfiler {
   /** Takes a packet; a {@code probe} is counted, but is no flow to plan for. */
   public void onPacket(Packet packet, boolean probe) {
     packets++;
-    wireBytes += packet.wireBytes;
+    wireBytes += packet.recordedBytes;
+    if (packet.copy) {
+      lastNs = Math.max(lastNs, packet.timeNs);
+      return;
+    }
+    measuredPackets++;
+    measuredBytes += packet.wireBytes;
     int sizeClass = 0;
     while (sizeClass < CLASS_ENDS.length - 1 && packet.wireBytes > CLASS_ENDS[sizeClass]) {
       sizeClass++;
@@ -47,6 +59,9 @@ public final class TrafficProfiler {
       return;
     }
     boolean multicast = Address.multicast(packet.stream.targetHigh, packet.stream.targetLow);
+    if (packet.carried) {
+      flows.onCarrier(packet.carrier, timeNs);
+    }
     if (packet.hasPorts) {
       flows.onPacket(packet, timeNs, !probe && !multicast);
     }
@@ -72,7 +87,7 @@ public final class TrafficProfiler {
   }
 
   /** The profile, with {@code furtherNotes} among its notes. No packet may follow. */
-  public TrafficProfile finish(List<String> furtherNotes) {
+  public TrafficProfile finish(List<String> furtherNotes, List<Finding> findings) {
     boolean timed = packets > 0 && untimed == 0;
     Span span = timed ? Span.between(firstNs, lastNs) : Span.unknown(packets, untimed);
     FlowTotals totals = flows.finish();
@@ -92,13 +107,16 @@ public final class TrafficProfiler {
         drops,
         span.ifKnown(() -> batches.packetRate(span)),
         span.ifKnown(() -> batches.bitRate(span)),
-        packets == 0 ? Estimate.unknown(span.reason()) : batches.size(wireBytes / (double) packets),
+        packets == 0
+            ? Estimate.unknown(span.reason())
+            : batches.size(measuredBytes / (double) Math.max(1, measuredPackets)),
         sizeClasses(),
         totals.flows(span),
         totals.longTcp(span),
         flows.onOff(span),
         groups.finish(span),
-        List.copyOf(notes));
+        List.copyOf(notes),
+        List.copyOf(findings));
   }
 
   private @Nullable String dropNote() {

@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Lines of bounded length, ended by LF, CRLF or CR, and their cells. */
-final class CsvLines {
+public final class TextLines {
   static final int LONGEST_LINE = 1 << 16;
 
   private final String name;
@@ -23,13 +23,13 @@ final class CsvLines {
   private boolean afterReturn;
   private boolean terminated;
 
-  CsvLines(String name, Reader in) {
+  public TextLines(String name, Reader in) {
     this.name = name;
     this.in = in;
   }
 
   /** Moves to the next line, if there is one. A line that is too long comes in pieces. */
-  boolean advance() throws IOException {
+  public boolean advance() throws IOException {
     if (end - next <= LONGEST_LINE && !drained) {
       refill();
     }
@@ -64,6 +64,10 @@ final class CsvLines {
     return number;
   }
 
+  public String text() {
+    return new String(buffer, lineStart, lineEnd - lineStart);
+  }
+
   /** The cells without quotes and surrounding space. The list is reused. */
   List<String> cells(char delimiter) {
     cells.clear();
@@ -80,7 +84,7 @@ final class CsvLines {
     return cells;
   }
 
-  InputException refusal(String why) {
+  public InputException refusal(String why) {
     return refusal(number, why);
   }
 

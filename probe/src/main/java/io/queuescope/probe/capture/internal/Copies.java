@@ -1,0 +1,101 @@
+package io.queuescope.probe.capture.internal;
+
+import io.queuescope.collector.Finding;
+import io.queuescope.collector.Quantities;
+import java.util.Optional;
+
+/**
+ * Recognises packets that the capture shows more than once, as a mirror of two ports or {@code -i
+ * any} on a router does. A network duplicates a packet now and then, and that is a fault to report;
+ * a capture repeats nearly all that go between two hosts.
+ */
+public final class Copies {
+  /** A copy from a router's other side comes after its queue. */
+  private static final long LONGEST_APART_NS = 2_000_000_000L;
+
+  /** Without an IP identification, a later twin of a TCP segment may be its retransmission. */
+  private static final long LONGEST_APART_UNNUMBERED_NS = 1_000_000;
+
+  /** What comes more often than this is a sender that repeats itself. */
+  private static final int MOST_COPIES = 3;
+
+  /** Repeats are the capture's once they are a quarter of what lately went between two hosts. */
+  private static final int CREDIT_PER_REPEAT = 3;
+
+  private static final int MOST_CREDIT = 16;
+  private static final double NOTEWORTHY_SHARE = 0.02;
+
+  /** Far enough to take in TCP's timestamps and first SACK block, or STAMP's numbers. */
+  private static final int FINGERPRINT_BYTES = 48;
+
+  private static final int SLOTS = 1 << 14;
+
+  /** The low bits of a stored fingerprint give way to the TTL and the count of repeats. */
+  private static final int TTL_SHIFT = 3;
+
+  private static final long REPEATS_MASK = (1 << TTL_SHIFT) - 1;
+  private static final int FINGERPRINT_SHIFT = TTL_SHIFT + 8;
+
+  /** A fingerprint and a time for each slot. A newer packet takes the slot. */
+  private final long[] recent = new long[2 * SLOTS];
+
+  private final byte[] creditByHosts = new byte[SLOTS];
+  private long packets;
+  private long copies;
+
+  /** Takes each packet that has a time, and sets {@link Packet#copy}. */
+  public void mark(Packet packet) {
+    if (packet.stream.protocol == Packet.NOT_IP || packet.continuation) {
+      return;
+    }
+    packets++;
+    long hosts = packet.stream.hashOfHosts();
+    long print = fingerprint(packet, hosts);
+    int slot = 2 * ((int) print & (SLOTS - 1));
+    long stored = recent[slot];
+    long apartNs = Math.abs(packet.timeNs - recent[slot + 1]);
+    recent[slot + 1] = packet.timeNs;
+    int pair = (int) hosts & (SLOTS - 1);
+    if ((stored ^ print) >>> FINGERPRINT_SHIFT != 0 || apartNs > LONGEST_APART_NS) {
+      recent[slot] = (print >>> FINGERPRINT_SHIFT << FINGERPRINT_SHIFT) | (packet.ttl << TTL_SHIFT);
+      creditByHosts[pair] = (byte) Math.max(-MOST_CREDIT, creditByHosts[pair] - 1);
+      return;
+    }
+    if ((stored & REPEATS_MASK) == MOST_COPIES) {
+      return;
+    }
+    recent[slot]++;
+    boolean routed = ((stored >> TTL_SHIFT) & 0xFF) != packet.ttl;
+    boolean mayBeResent = packet.stream.protocol == Packet.TCP && packet.identification == 0;
+    if (routed || !mayBeResent || apartNs <= LONGEST_APART_UNNUMBERED_NS) {
+      creditByHosts[pair] = (byte) Math.min(MOST_CREDIT, creditByHosts[pair] + CREDIT_PER_REPEAT);
+      packet.copy = creditByHosts[pair] > 0;
+      copies += packet.copy ? 1 : 0;
+    }
+  }
+
+  public Optional<Finding> finding() {
+    if (copies <= MOST_COPIES || copies < NOTEWORTHY_SHARE * packets) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new Finding(
+            "seen_twice",
+            Quantities.percent((double) copies / packets)
+                + " of the packets are copies, as when two ports or interfaces are captured; each"
+                + " packet is measured once, where it first shows"));
+  }
+
+  private static long fingerprint(Packet packet, long hosts) {
+    long print = StreamKey.mix(hosts, ((long) packet.identification << 32) + packet.payloadBytes);
+    int end = Math.min(packet.capturedEnd, packet.transportStart + FINGERPRINT_BYTES);
+    int at = packet.transportStart;
+    for (; at + Long.BYTES <= end; at += Long.BYTES) {
+      print = StreamKey.mix(print, packet.bytes.getLong(at));
+    }
+    for (; at < end; at++) {
+      print = StreamKey.mix(print, packet.bytes.get(at));
+    }
+    return print;
+  }
+}

@@ -1,0 +1,131 @@
+package io.queuescope.probe.log.internal;
+
+import static io.queuescope.collector.ProbeOutcome.NO_TIME;
+
+import io.queuescope.collector.Fate;
+import io.queuescope.collector.OutcomeSink;
+import io.queuescope.collector.PathSource;
+import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.probe.passive.internal.PathSinks;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads the output of {@code irtt client -o}. Its server stamps each probe, as a reflector does.
+ */
+final class IrttLog {
+  /** With no {@code -l}, a probe has only irtt's own header. */
+  private static final int USUAL_LENGTH_BYTES = 60;
+
+  private static final int LONGEST_BYTES = 65_535;
+
+  private final JsonLog json;
+  private final PathSinks sinks;
+  private final ProbeOutcome outcome = new ProbeOutcome();
+  private Fields config;
+  private @Nullable OutcomeSink sink;
+  private boolean found;
+  private boolean oneWay;
+
+  /** The wall clock less the monotonic one at the first probe. Later steps of it are left out. */
+  private long clientEpochNs = NO_TIME;
+
+  IrttLog(JsonLog json, PathSinks sinks) {
+    this.json = json;
+    this.sinks = sinks;
+    config = new Fields(Map.of(), json);
+  }
+
+  /** Takes a member of the document, if it is irtt's. */
+  void read(String key) throws IOException {
+    if (key.equals("config")) {
+      config = json.fields();
+    } else if (key.equals("round_trips")) {
+      found = true;
+      json.forEach(unused -> take(json.fields()));
+    }
+  }
+
+  boolean found() {
+    return found;
+  }
+
+  List<String> finish() {
+    if (sink == null) {
+      throw json.refusal("irtt's 'round_trips' is empty");
+    }
+    return List.of(
+        oneWay
+            ? "small periodic probes show each direction's delay, loss and queueing, but not the link's capacity or its load; 'queuescope probe' measures those"
+            : Logs.ROUND_TRIPS_ONLY);
+  }
+
+  private void take(Fields trip) {
+    long sendNs = clientNs(trip, "send");
+    if (sendNs == NO_TIME) {
+      throw json.refusal("a round trip lacks 'timestamps.client.send'");
+    }
+    Fate fate =
+        switch (trip.text("lost", "false")) {
+          case "false" -> Fate.RECEIVED;
+          case "true_up" -> Fate.LOST_FORWARD;
+          case "true_down" -> Fate.LOST_REVERSE;
+          case "true" -> Fate.LOST_UNKNOWN;
+          default -> throw json.refusal("'lost' must be false, true, true_up or true_down");
+        };
+    outcome.reset(sendNs, sizeBytes(), fate).atTrainPosition(0);
+    if (fate == Fate.RECEIVED) {
+      addTimes(trip, sendNs);
+    }
+    sink().onOutcome(outcome);
+  }
+
+  private void addTimes(Fields trip, long sendNs) {
+    long replyNs = clientNs(trip, "receive");
+    // A server that was asked for one stamp gives either.
+    long arrivedNs = trip.nanos("timestamps.server.receive.wall");
+    long leftNs = trip.nanos("timestamps.server.send.wall");
+    if (arrivedNs == NO_TIME && leftNs == NO_TIME) {
+      long roundTripNs = trip.nanos("delay.rtt");
+      outcome.repliedAt(
+          NO_TIME,
+          roundTripNs == NO_TIME ? replyNs : sendNs + Math.min(roundTripNs, Logs.LONGEST_DELAY_NS));
+    } else {
+      oneWay = true;
+      outcome
+          .arrivedAt(arrivedNs == NO_TIME ? leftNs : arrivedNs)
+          .repliedAt(Math.max(arrivedNs, leftNs), replyNs);
+    }
+  }
+
+  private long clientNs(Fields trip, String moment) {
+    long wallNs = trip.nanos("timestamps.client." + moment + ".wall");
+    long monotonicNs = trip.nanos("timestamps.client." + moment + ".monotonic");
+    if (wallNs == NO_TIME || monotonicNs == NO_TIME) {
+      return wallNs;
+    }
+    clientEpochNs = clientEpochNs == NO_TIME ? wallNs - monotonicNs : clientEpochNs;
+    return Math.max(0, clientEpochNs + monotonicNs);
+  }
+
+  private int sizeBytes() {
+    double length = config.number("params.length", LONGEST_BYTES);
+    boolean v6 = config.text("ip_version", "").equals("IPv6");
+    return (length > 0 ? (int) length : USUAL_LENGTH_BYTES)
+        + Logs.HEADER_BYTES
+        + (v6 ? Logs.IPV6_EXTRA_BYTES : 0);
+  }
+
+  private OutcomeSink sink() {
+    if (sink == null) {
+      String server = config.text("remote_address", "irtt");
+      sink =
+          sinks.start(
+              server,
+              new PathSource("irtt", "log", false, Map.of("tool", "irtt", "target", server)));
+    }
+    return sink;
+  }
+}

@@ -1,0 +1,98 @@
+package io.queuescope.probe.log.internal;
+
+import static io.queuescope.collector.ProbeOutcome.NO_TIME;
+
+import java.math.BigDecimal;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One line of ping's output. Translations change its words, so the patterns hold on to what stays:
+ * {@code icmp_seq}, the equals signs and the units. BSD's and BusyBox's ping differ no more.
+ */
+sealed interface PingLine {
+  /** Ping's own lines are far shorter, and the patterns' work grows faster than the length. */
+  int LONGEST_LINE = 512;
+
+  Pattern START =
+      Pattern.compile(
+          "(?i)\\bPING6?(?:\\(.*-->)?\\s+([^\\s(]+)(?:\\s*\\(.*?(\\d{1,5})(?:\\(\\d+\\))? [^\\d()]+)?$");
+  Pattern NUMBER = Pattern.compile("(?i)\\b(?:icmp_[sr]eq[= ]|seq=)(\\d{1,9})\\b");
+  Pattern DELAY = Pattern.compile("(?i)[=<]\\s?(\\d{1,6}(?:[.,]\\d{1,6})?)\\s?(?:ms|мс|毫秒|ミリ秒)");
+  Pattern TIME = Pattern.compile("^\\W{0,3}\\[(\\d{1,10}[.,]\\d{1,9})]");
+  Pattern SENDER = Pattern.compile("(?i)\\b(\\d{1,5}) (?:bytes|octets) \\S+ (\\S+?)[:,]? ");
+  Pattern TOTALS =
+      Pattern.compile(
+          "^\\W{0,3}(\\d{1,9}) [^\\d,]+, (\\d{1,9}) [^\\d,]+,.*%(?:.* (\\d{1,10}) ?ms)?");
+
+  /** The heading of a run; {@code dataBytes} is -1 if it does not say. */
+  record Start(String target, int dataBytes) implements PingLine {}
+
+  /** A reply at {@code timeNs}, which is {@code NO_TIME} without {@code -D}. */
+  record Reply(int number, long timeNs, long roundTripNs, boolean marksDuplicate, String line)
+      implements PingLine {
+    /** Who answered, and with how many bytes of ICMP; for a log that has lost its heading. */
+    Start start() {
+      Matcher sender = SENDER.matcher(line);
+      return sender.find()
+          ? new Start(sender.group(2), Math.max(0, Integer.parseInt(sender.group(1)) - 8))
+          : new Start("ping", -1);
+    }
+  }
+
+  /** An error about a request, or word that it is still unanswered. */
+  record NoReply(int number) implements PingLine {}
+
+  /** The closing statistics; {@code durationNs} is 0 if they do not say. */
+  record Totals(long sent, long durationNs) implements PingLine {}
+
+  static boolean occursIn(String text) {
+    return text.lines()
+        .map(PingLine::parse)
+        .anyMatch(
+            line -> line instanceof Reply || (line instanceof Start start && start.dataBytes >= 0));
+  }
+
+  /** Null for any other line. */
+  static @Nullable PingLine parse(String text) {
+    if (text.length() > LONGEST_LINE) {
+      return null;
+    }
+    String line = text.replace('\u00A0', ' ').strip();
+    Matcher number = NUMBER.matcher(line);
+    if (number.find()) {
+      Matcher delay = DELAY.matcher(line);
+      int sequence = Integer.parseInt(number.group(1));
+      return delay.find(number.end())
+          ? new Reply(
+              sequence, timeNs(line), scaled(delay.group(1), 6), line.contains("DUP!"), line)
+          : new NoReply(sequence);
+    }
+    Matcher totals = TOTALS.matcher(line);
+    if (totals.find()) {
+      return new Totals(
+          Long.parseLong(totals.group(1)),
+          totals.group(3) == null ? 0 : scaled(totals.group(3), 6));
+    }
+    Matcher start = START.matcher(line);
+    if (start.find() && (start.group(2) != null || line.contains("-->"))) {
+      return new Start(
+          start.group(1), start.group(2) == null ? -1 : Integer.parseInt(start.group(2)));
+    }
+    return null;
+  }
+
+  private static long timeNs(String line) {
+    Matcher time = TIME.matcher(line);
+    if (!time.find()) {
+      return NO_TIME;
+    }
+    String seconds = time.group(1).replace(',', '.');
+    return Double.parseDouble(seconds) < Logs.LAST_SECOND ? scaled(seconds, 9) : NO_TIME;
+  }
+
+  private static long scaled(String decimal, int places) {
+    return new BigDecimal(decimal.replace(',', '.')).movePointRight(places).longValue();
+  }
+}
