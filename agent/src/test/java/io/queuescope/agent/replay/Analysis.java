@@ -1,5 +1,7 @@
 package io.queuescope.agent.replay;
 
+import io.queuescope.collector.Remarks;
+import io.queuescope.collector.Finding;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.queuescope.collector.Fate;
@@ -27,13 +29,19 @@ final class Analysis implements ReplayListener {
   record Outcome(
       long sendNs, int sizeBytes, Fate fate, long arrivalNs, long replySendNs, long replyNs) {}
 
+  /** An outcome's part in the probing pattern. */
+  record Part(ProbeOutcome.Role role, int trainPosition, int replySizeBytes) {}
+
   static final class Found implements OutcomeSink {
     final List<Outcome> outcomes = new ArrayList<>();
     final List<PathEvent> events = new ArrayList<>();
+    final List<Part> parts = new ArrayList<>();
     PathSource source;
+ Remarks remarks = Remarks.NONE;
 
     @Override
     public void onOutcome(ProbeOutcome seen) {
+      parts.add(new Part(seen.role(), seen.trainPosition(), seen.replySizeBytes()));
       outcomes.add(
           new Outcome(
               seen.sendNs(),
@@ -52,6 +60,16 @@ final class Analysis implements ReplayListener {
     @Override
     public void onSource(PathSource told) {
       source = told;
+    }
+
+    @Override
+    public void onRemarks(Remarks told) {
+      remarks = told;
+    }
+
+    /** Of the outcomes that have one, rising. */
+    long[] roundTripsNs() {
+      return outcomes.stream().filter(each -> each.replyNs != ProbeOutcome.NO_TIME).mapToLong(each -> each.replyNs - each.sendNs).sorted().toArray();
     }
 
     long count(Fate fate) {
@@ -100,6 +118,15 @@ final class Analysis implements ReplayListener {
     Found path = new Found();
     assertThat(paths.put(name, path)).isNull();
     return path;
+  }
+
+  List<String> findingCodes() {
+    return traffic.findings().stream().map(Finding::code).toList();
+  }
+
+  @Override
+  public void retire(String name) {
+    assertThat(paths.remove(name)).isNotNull();
   }
 
   @Override

@@ -46,6 +46,13 @@ class CaptureFormatTest {
     "1, " + MACS + "8847 00010040 00020140",
     "1, " + MACS + "8100 0001 8847 00020140 00000000 " + MACS + "0800",
     "1, " + MACS + "8864 1100 0001 0000 0021",
+    // Pseudowires without a control word, whose MAC address starts like one, or like IP.
+    "1, " + MACS + "8847 00020140 " + MACS + "0800",
+    "1, " + MACS + "8847 00020140 450000000001 020000000002 0800",
+    "1, " + MACS + "8847 00020140 600000000001 020000000002 8100 0001 0800",
+    "1, " + MACS + "8847 00020140 f20000000001 020000000002 0800",
+    "258, 10000000 01000000 01000000 656e3000 " + MACS + "0800",
+    "149, 10000000 01000000 0c000000 656e3000",
     "113, 0000 0001 0006 0200000000010000 0800",
     "113, 0000 0001 0006 0200000000010000 8100 0001 0800",
     "276, 0800 0000 00000002 0001 00 06 0200000000010000",
@@ -59,7 +66,8 @@ class CaptureFormatTest {
   void everyLinkLayerGivesTheSameProbes(int linkType, String header) {
     SyntheticCapture wrapped = new SyntheticCapture();
     for (Frame frame : capture.frames()) {
-      wrapped.frame(frame.timeNs(), join(hex(header), ip(frame)), frame.wireBytes());
+      byte[] bytes = join(hex(header), ip(frame));
+      wrapped.frame(frame.timeNs(), bytes, bytes.length);
     }
 
     assertThat(outcomes(wrapped.pcap(LITTLE_ENDIAN, 1, linkType))).isEqualTo(plain);

@@ -1,5 +1,6 @@
 package io.queuescope.agent.replay;
 
+import io.queuescope.collector.ProbeOutcome.Role;
 import static io.queuescope.agent.replay.SyntheticCapture.ns;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -59,7 +60,7 @@ class CaptureFuzzTest {
   void damagedPacketsAreNeverAnError() {
     int paths = 0;
     for (int run = 0; run < 200 * SCALE; run++) {
-      int linkType = run % 10 > 0 ? 1 : List.of(0, 101, 113, 276).get(random.nextInt(4));
+      int linkType = run % 10 > 0 ? 1 : List.of(0, 101, 113, 258, 276).get(random.nextInt(5));
       byte[] file = scrambled(run).pcap(ByteOrder.BIG_ENDIAN, 1, linkType);
       Pace pace = run % 3 == 0 ? Pace.of(1_000_000_000, 400_000_000, true) : Pace.NONE;
       Analysis analysis = new Analysis(file, TakenAt.values()[run / 2 % 3], pace);
@@ -82,7 +83,8 @@ class CaptureFuzzTest {
   private static void check(Analysis analysis) {
     assertThat(Json.tree(analysis.traffic).toString()).doesNotContain("NaN", "Infinity");
     for (Analysis.Found path : analysis.paths.values()) {
-      assertThat(path.count(PathEvent.SENT)).isGreaterThanOrEqualTo(path.outcomes.size());
+      assertThat(path.count(PathEvent.SENT)).isGreaterThanOrEqualTo(path.parts.stream().filter(part -> part.role() != Role.EXTRA_REPLY).count());
+      assertThat(path.remarks.toString()).doesNotContain("NaN", "Infinity");
     }
   }
 
@@ -131,6 +133,18 @@ class CaptureFuzzTest {
         Packets.ip(
             "10.0.0.1", "10.0.0.2", 1, 9, Packets.join(Packets.hex("0303000000000000"), quoted), 0),
         0);
+    TcpRun transfer = new TcpRun(2e6, 0.02, 6000);
+    transfer.seconds = 0.3;
+    transfer.segmentsPerFrame = atReflector ? 1 : 3;
+    SyntheticCapture segments = atReflector ? transfer.run().atReceiver : transfer.run().atSender;
+    int tunnel = 0;
+    for (Frame frame : segments.frames()) {
+      capture.add(tunnel++ % 2 == 0 ? frame : Tunnel.values()[tunnel / 2 % Tunnel.values().length].around(frame));
+    }
+    for (int i = 0; i < 10; i++) {
+      capture.ip(ns(0.3 * i), Packets.echo("10.0.0.1", "10.0.0.2", true, atReflector ? 60 : 64, 1, i, ns(0.3 * i)), 0);
+      capture.ip(ns(0.3 * i + 1e-4), Packets.echo("10.0.0.2", "10.0.0.1", false, 64, 1, i, 0), 0);
+    }
     capture.igmp(0, "10.0.0.1", "22000000 00000001 04000000", "239.0.0.1");
     return capture
         .tcpFlow(0, 1, 9000, 0.1)

@@ -88,11 +88,11 @@ class ReplayCommandTest {
   }
 
   @Test
-  void anotherPortIsReadWhenNamed() {
+  void anotherPortIsReadWhetherOrNotItIsNamed() {
     session.reflector = new End("198.51.100.1", 20_001);
     session.atSender().write(file);
 
-    assertThat(Cli.run("replay", file).out()).contains("No STAMP probes", "1950 packets");
+    assertThat(replay(file)).isEqualTo(replay(file, "--port", 20_001));
     assertThat(replay(file, "--port", 20_001).at("/paths/0/probes/lost_forward").asInt())
         .isEqualTo(50);
   }

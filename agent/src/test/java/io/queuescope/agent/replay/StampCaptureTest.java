@@ -227,6 +227,45 @@ class StampCaptureTest {
   }
 
   @Test
+  void aSessionOnAnyPortIsFoundFromItsFirstProbeWhateverTheClocks() {
+    session.reflector = new End("198.51.100.1", 8620);
+    for (long offsetNs : new long[] {0, 400 * 86_400_000 * MS}) {
+      session.offsetNs = offsetNs;
+
+      assertThat(found().outcomes).isEqualTo(expected());
+      assertThat(Analysis.of(session.atReflector()).onlyPath().count(RECEIVED)).isEqualTo(expected().stream().filter(each -> each.fate() != LOST_FORWARD).count());
+    }
+  }
+
+  @Test
+  void randomPayloadsOnOtherPortsAreNoPath() {
+    Random random = new Random(3);
+    SyntheticCapture capture = new SyntheticCapture();
+    End server = new End("198.51.100.1", 443);
+    for (int i = 0; i < 20_000; i++) {
+      byte[] payload = new byte[60];
+      random.nextBytes(payload);
+      Arrays.fill(payload, i % 3 == 0 ? 14 : 60, 60, (byte) 0);
+      capture.ip(ns(0.001 * i), Packets.udp(i % 2 == 0 ? session.sender : server, i % 2 == 0 ? server : session.sender, 64, payload, 0), 0);
+    }
+
+    assertThat(Analysis.of(capture).paths).isEmpty();
+  }
+
+  @Test
+  void onlyProbesAtPoissonInstantsAreCalledSo() {
+    assertThat(found().source.poisson()).isFalse();
+
+    Random random = new Random(2);
+    long[] leaves = new long[session.count];
+    Arrays.setAll(leaves, i -> Math.round(-1e7 * Math.log(random.nextDouble())));
+    Arrays.parallelPrefix(leaves, Long::sum);
+    session.leaves = i -> ns(0) + leaves[i];
+
+    assertThat(found().source.poisson()).isTrue();
+  }
+
+  @Test
   void pathsPastTheLimitAreLeftOutWithANote() {
     SyntheticCapture capture = new SyntheticCapture();
     session.count = 2;

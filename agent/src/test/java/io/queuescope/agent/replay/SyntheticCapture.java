@@ -1,5 +1,7 @@
 package io.queuescope.agent.replay;
 
+import java.util.Objects;
+import java.util.function.UnaryOperator;
 import io.queuescope.agent.replay.Packets.End;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -115,6 +117,18 @@ public final class SyntheticCapture {
   SyntheticCapture frame(long timeNs, byte[] bytes, int wireBytes) {
     frames.add(new Frame(timeNs, bytes, wireBytes));
     return this;
+  }
+
+  SyntheticCapture add(Frame frame) {
+    frames.add(frame);
+    return this;
+  }
+
+  /** Another capture, with what {@code change} makes of each frame; null leaves one out. */
+  SyntheticCapture map(UnaryOperator<Frame> change) {
+    SyntheticCapture changed = new SyntheticCapture();
+    frames().stream().map(change).filter(Objects::nonNull).forEach(changed::add);
+    return changed;
   }
 
   List<Frame> frames() {

@@ -14,7 +14,10 @@ public final class Copies {
   private static final long LONGEST_APART_NS = 2_000_000_000L;
 
   /** Without an IP identification, a later twin of a TCP segment may be its retransmission. */
-  private static final long LONGEST_APART_UNNUMBERED_NS = 1_000_000;
+  private static final long SOONEST_RESENT_NS = 1_000_000;
+
+  /** A bridge or a VLAN device passes a packet on within this time. */
+  private static final long AT_ONCE_NS = 20_000;
 
   /** What comes more often than this is a sender that repeats itself. */
   private static final int MOST_COPIES = 3;
@@ -61,17 +64,21 @@ public final class Copies {
       creditByHosts[pair] = (byte) Math.max(-MOST_CREDIT, creditByHosts[pair] - 1);
       return;
     }
-    if ((stored & REPEATS_MASK) == MOST_COPIES) {
+    long repeats = stored & REPEATS_MASK;
+    if (repeats == MOST_COPIES) {
+      creditByHosts[pair] = -MOST_CREDIT;
       return;
     }
     recent[slot]++;
-    boolean routed = ((stored >> TTL_SHIFT) & 0xFF) != packet.ttl;
-    boolean mayBeResent = packet.stream.protocol == Packet.TCP && packet.identification == 0;
-    if (routed || !mayBeResent || apartNs <= LONGEST_APART_UNNUMBERED_NS) {
-      creditByHosts[pair] = (byte) Math.min(MOST_CREDIT, creditByHosts[pair] + CREDIT_PER_REPEAT);
-      packet.copy = creditByHosts[pair] > 0;
-      copies += packet.copy ? 1 : 0;
+    boolean sameSending = packet.identification != 0 || ((stored >> TTL_SHIFT) & 0xFF) != packet.ttl;
+    if (!sameSending && packet.stream.protocol == Packet.TCP && apartNs > SOONEST_RESENT_NS) {
+      return;
     }
+    int credit = Math.min(MOST_CREDIT, creditByHosts[pair] + (repeats == 0 ? CREDIT_PER_REPEAT : 0));
+    creditByHosts[pair] = (byte) credit;
+    // A sender may send the same bytes again, so one such twin alone proves nothing.
+    packet.copy = credit > (sameSending || apartNs <= AT_ONCE_NS ? 0 : CREDIT_PER_REPEAT);
+    copies += packet.copy ? 1 : 0;
   }
 
   public Optional<Finding> finding() {

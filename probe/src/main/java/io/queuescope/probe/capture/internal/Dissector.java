@@ -46,9 +46,12 @@ public final class Dissector {
   private ByteBuffer bytes = packet.bytes;
   private int capturedEnd;
 
-  /** Where sizes count from, and where the frame would end if all of it had been captured. */
+  /** Where the frame's size counts from; and the datagram's, which leaves out tags and labels. */
   private int origin;
 
+  private int datagramOrigin;
+
+  /** Where the frame would end if all of it had been captured. */
   private int wireEnd;
 
   /** Likewise for the IP packet. */
@@ -67,6 +70,7 @@ public final class Dissector {
     packet.carried = false;
     packet.copy = false;
     origin = link.origin;
+ datagramOrigin = ipStart - LinkLayer.ETHERNET_BYTES;
     wireEnd = frame.start + frame.wireBytes;
     dissectIp(frame.bytes, ipStart, frame.start + frame.capturedBytes);
     if (packet.stream.protocol != Packet.NOT_IP) {
@@ -110,7 +114,10 @@ public final class Dissector {
         packet.carried = true;
       }
       // A mirror's own headers were never on the link that it watches.
-      origin = Math.max(origin, tunnels.mirroredFrame);
+      if (tunnels.mirroredFrame >= 0) {
+ origin = tunnels.mirroredFrame;
+ datagramOrigin = inner - LinkLayer.ETHERNET_BYTES;
+ }
       dissectIp(bytes, inner, capturedEnd);
     }
   }
@@ -166,7 +173,7 @@ public final class Dissector {
       packet.ipStart = start;
       packet.transportStart = byteAt(start) >> 4 == 4 ? afterIpv4(start) : afterIpv6(start);
       packet.capturedEnd = capturedEnd;
-      packet.datagramBytes = ipEnd - origin;
+      packet.datagramBytes = ipEnd - datagramOrigin;
       transport(packet.transportStart);
     }
     return packet;
@@ -261,7 +268,7 @@ public final class Dissector {
       int length = shortAt(at + 4);
       int fragments = (length + carried - 1) / carried;
       packet.payloadBytes = length - UDP_BYTES;
-      packet.datagramBytes = length + fragments * Math.min(at - origin, 1 << 10);
+      packet.datagramBytes = length + fragments * Math.min(at - datagramOrigin, 1 << 10);
     }
   }
 
