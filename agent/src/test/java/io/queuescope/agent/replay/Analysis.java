@@ -1,14 +1,14 @@
 package io.queuescope.agent.replay;
 
-import io.queuescope.collector.Remarks;
-import io.queuescope.collector.Finding;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.queuescope.collector.Fate;
+import io.queuescope.collector.Finding;
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.Remarks;
 import io.queuescope.probe.capture.internal.CaptureFile;
 import io.queuescope.probe.passive.internal.TakenAt;
 import io.queuescope.probe.replay.internal.CaptureAnalyzer;
@@ -37,7 +37,7 @@ final class Analysis implements ReplayListener {
     final List<PathEvent> events = new ArrayList<>();
     final List<Part> parts = new ArrayList<>();
     PathSource source;
- Remarks remarks = Remarks.NONE;
+    Remarks remarks = Remarks.NONE;
 
     @Override
     public void onOutcome(ProbeOutcome seen) {
@@ -69,7 +69,11 @@ final class Analysis implements ReplayListener {
 
     /** Of the outcomes that have one, rising. */
     long[] roundTripsNs() {
-      return outcomes.stream().filter(each -> each.replyNs != ProbeOutcome.NO_TIME).mapToLong(each -> each.replyNs - each.sendNs).sorted().toArray();
+      return outcomes.stream()
+          .filter(each -> each.replyNs != ProbeOutcome.NO_TIME)
+          .mapToLong(each -> each.replyNs - each.sendNs)
+          .sorted()
+          .toArray();
     }
 
     long count(Fate fate) {

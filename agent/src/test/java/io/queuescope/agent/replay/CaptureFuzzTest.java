@@ -1,6 +1,5 @@
 package io.queuescope.agent.replay;
 
-import io.queuescope.collector.ProbeOutcome.Role;
 import static io.queuescope.agent.replay.SyntheticCapture.ns;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,6 +9,7 @@ import io.queuescope.agent.replay.Packets.End;
 import io.queuescope.agent.replay.SyntheticCapture.Frame;
 import io.queuescope.collector.Fate;
 import io.queuescope.collector.PathEvent;
+import io.queuescope.collector.ProbeOutcome.Role;
 import io.queuescope.probe.input.InputException;
 import io.queuescope.probe.passive.internal.TakenAt;
 import io.queuescope.probe.replay.internal.Pace;
@@ -83,7 +83,9 @@ class CaptureFuzzTest {
   private static void check(Analysis analysis) {
     assertThat(Json.tree(analysis.traffic).toString()).doesNotContain("NaN", "Infinity");
     for (Analysis.Found path : analysis.paths.values()) {
-      assertThat(path.count(PathEvent.SENT)).isGreaterThanOrEqualTo(path.parts.stream().filter(part -> part.role() != Role.EXTRA_REPLY).count());
+      assertThat(path.count(PathEvent.SENT))
+          .isGreaterThanOrEqualTo(
+              path.parts.stream().filter(part -> part.role() != Role.EXTRA_REPLY).count());
       assertThat(path.remarks.toString()).doesNotContain("NaN", "Infinity");
     }
   }
@@ -139,10 +141,16 @@ class CaptureFuzzTest {
     SyntheticCapture segments = atReflector ? transfer.run().atReceiver : transfer.run().atSender;
     int tunnel = 0;
     for (Frame frame : segments.frames()) {
-      capture.add(tunnel++ % 2 == 0 ? frame : Tunnel.values()[tunnel / 2 % Tunnel.values().length].around(frame));
+      capture.add(
+          tunnel++ % 2 == 0
+              ? frame
+              : Tunnel.values()[tunnel / 2 % Tunnel.values().length].around(frame));
     }
     for (int i = 0; i < 10; i++) {
-      capture.ip(ns(0.3 * i), Packets.echo("10.0.0.1", "10.0.0.2", true, atReflector ? 60 : 64, 1, i, ns(0.3 * i)), 0);
+      capture.ip(
+          ns(0.3 * i),
+          Packets.echo("10.0.0.1", "10.0.0.2", true, atReflector ? 60 : 64, 1, i, ns(0.3 * i)),
+          0);
       capture.ip(ns(0.3 * i + 1e-4), Packets.echo("10.0.0.2", "10.0.0.1", false, 64, 1, i, 0), 0);
     }
     capture.igmp(0, "10.0.0.1", "22000000 00000001 04000000", "239.0.0.1");

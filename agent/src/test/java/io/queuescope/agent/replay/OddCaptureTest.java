@@ -26,7 +26,10 @@ class OddCaptureTest {
   void aTunnelAddsItsHeadersToTheSizesAndChangesNothingElse(Tunnel tunnel) {
     Frame first = plain.frames().get(0);
     // A mirror's headers were never on the path.
-    int added = tunnel.name().startsWith("ERSPAN") ? 0 : tunnel.around(first).wireBytes() - first.wireBytes();
+    int added =
+        tunnel.name().startsWith("ERSPAN")
+            ? 0
+            : tunnel.around(first).wireBytes() - first.wireBytes();
 
     Analysis analysis = Analysis.of(plain.map(tunnel::around));
 
@@ -36,7 +39,12 @@ class OddCaptureTest {
 
   @Test
   void fourTunnelsDeepAreOpenedAndAFifthIsNamed() {
-    SyntheticCapture four = plain.map(Tunnel.GTP_U::around).map(Tunnel.VXLAN::around).map(Tunnel.GRE::around).map(Tunnel.IP_IN_IP::around);
+    SyntheticCapture four =
+        plain
+            .map(Tunnel.GTP_U::around)
+            .map(Tunnel.VXLAN::around)
+            .map(Tunnel.GRE::around)
+            .map(Tunnel.IP_IN_IP::around);
     Analysis five = Analysis.of(four.map(Tunnel.GENEVE::around));
 
     assertThat(Analysis.of(four).onlyPath().outcomes).isEqualTo(larger(36 + 50 + 44 + 40));
@@ -69,7 +77,8 @@ class OddCaptureTest {
   void aTunnelThatStaysClosedIsNamed(int protocol, int port, String start, String name) {
     byte[] ip =
         protocol == Packets.UDP
-            ? Packets.udp(new End("192.0.2.1", 50_000), new End("192.0.2.2", port), 64, hex(start), 1000)
+            ? Packets.udp(
+                new End("192.0.2.1", 50_000), new End("192.0.2.2", port), 64, hex(start), 1000)
             : Packets.ip("192.0.2.1", "192.0.2.2", protocol, 64, hex(start), 1000);
 
     Finding finding = onlyFinding(Analysis.of(new SyntheticCapture().ip(ns(0), ip, 1000)));
@@ -83,7 +92,9 @@ class OddCaptureTest {
     session.size = i -> 1000;
     SyntheticCapture whole = session.atSender();
 
-    Analysis cut = Analysis.of(whole.map(frame -> new Frame(frame.timeNs(), frame.bytes(), frame.bytes().length)));
+    Analysis cut =
+        Analysis.of(
+            whole.map(frame -> new Frame(frame.timeNs(), frame.bytes(), frame.bytes().length)));
 
     assertThat(cut.findingCodes()).containsExactly("cut_lengths");
     assertThat(cut.onlyPath().outcomes).isEqualTo(Analysis.of(whole).onlyPath().outcomes);
@@ -94,7 +105,8 @@ class OddCaptureTest {
   @Test
   void theProfileOfRawIpIsThatOfEthernet() {
     SyntheticCapture raw =
-        plain.map(frame -> new Frame(frame.timeNs(), Arrays.copyOfRange(frame.bytes(), 14, 86), 72));
+        plain.map(
+            frame -> new Frame(frame.timeNs(), Arrays.copyOfRange(frame.bytes(), 14, 86), 72));
 
     assertThat(Analysis.of(raw.pcap(LITTLE_ENDIAN, 1, 101)).traffic.bitRateBps())
         .isEqualTo(Analysis.of(plain).traffic.bitRateBps());
@@ -109,7 +121,15 @@ class OddCaptureTest {
 
   private List<Outcome> larger(int bytes) {
     return Analysis.of(plain).onlyPath().outcomes.stream()
-        .map(each -> new Outcome(each.sendNs(), each.sizeBytes() + bytes, each.fate(), each.arrivalNs(), each.replySendNs(), each.replyNs()))
+        .map(
+            each ->
+                new Outcome(
+                    each.sendNs(),
+                    each.sizeBytes() + bytes,
+                    each.fate(),
+                    each.arrivalNs(),
+                    each.replySendNs(),
+                    each.replyNs()))
         .toList();
   }
 

@@ -1,8 +1,8 @@
 package io.queuescope.agent.replay;
 
-import java.nio.ByteOrder;
 import io.netty.util.NetUtil;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.HexFormat;
 
@@ -46,18 +46,34 @@ final class Packets {
         from.host, to.host, TCP, 64, header.put((byte) 0x50).put((byte) flags).array(), uncaptured);
   }
 
-  static byte[] tcp(End from, End to, int ttl, int flags, int sequence, int acknowledgement, int window, byte[] options, int uncaptured) {
+  static byte[] tcp(
+      End from,
+      End to,
+      int ttl,
+      int flags,
+      int sequence,
+      int acknowledgement,
+      int window,
+      byte[] options,
+      int uncaptured) {
     ByteBuffer header = ports(from, to, 20).putInt(sequence).putInt(acknowledgement);
     header.put((byte) ((5 + options.length / 4) << 4)).put((byte) flags).putShort((short) window);
     return ip(from.host, to.host, TCP, ttl, join(header.array(), options), uncaptured);
   }
 
   /** As Linux's ping sends it, with the time at the start of 56 bytes of data. */
-  static byte[] echo(String from, String to, boolean request, int ttl, int identifier, int sequence, long sentNs) {
+  static byte[] echo(
+      String from, String to, boolean request, int ttl, int identifier, int sequence, long sentNs) {
     boolean v6 = from.contains(":");
     int type = request ? (v6 ? 128 : 8) : (v6 ? 129 : 0);
-    ByteBuffer echo = ByteBuffer.allocate(64).putInt(type << 24).putShort((short) identifier).putShort((short) sequence);
-    echo.order(ByteOrder.LITTLE_ENDIAN).putLong(sentNs / 1_000_000_000).putLong(sentNs % 1_000_000_000 / 1000);
+    ByteBuffer echo =
+        ByteBuffer.allocate(64)
+            .putInt(type << 24)
+            .putShort((short) identifier)
+            .putShort((short) sequence);
+    echo.order(ByteOrder.LITTLE_ENDIAN)
+        .putLong(sentNs / 1_000_000_000)
+        .putLong(sentNs % 1_000_000_000 / 1000);
     return ip(from, to, v6 ? 58 : 1, ttl, echo.array(), 0);
   }
 

@@ -48,7 +48,9 @@ class PatternCaptureTest {
     List<Part> parts = path().parts;
 
     assertThat(parts.get(SINGLES + 175)).isEqualTo(new Part(PROBE, 175, 130));
-    assertThat(parts.subList(SINGLES + 176, SINGLES + 179)).extracting(Part::trainPosition).containsExactly(0, 1, 0);
+    assertThat(parts.subList(SINGLES + 176, SINGLES + 179))
+        .extracting(Part::trainPosition)
+        .containsExactly(0, 1, 0);
   }
 
   @Test
@@ -60,7 +62,15 @@ class PatternCaptureTest {
       capture.ip(sentNs, Packets.udp(second, REFLECTOR, 64, request, 20), 20);
       long arrivedNs = sentNs + ONE_WAY_NS - 500_000;
       if (chaser != 1) {
-        capture.ip(arrivedNs + ONE_WAY_NS, Packets.udp(REFLECTOR, second, 60, Packets.stampReply(chaser, arrivedNs, arrivedNs, request), 20), 20);
+        capture.ip(
+            arrivedNs + ONE_WAY_NS,
+            Packets.udp(
+                REFLECTOR,
+                second,
+                60,
+                Packets.stampReply(chaser, arrivedNs, arrivedNs, request),
+                20),
+            20);
       }
     }
     singles();
@@ -70,7 +80,8 @@ class PatternCaptureTest {
     for (int chaser = 0; chaser < 3; chaser++) {
       int place = SINGLES + 10 * chaser + 9;
       assertThat(path.parts.get(place).role()).isEqualTo(CHASER);
-      assertThat(path.outcomes.get(place).fate()).isEqualTo(chaser == 1 ? Fate.LOST_UNKNOWN : Fate.RECEIVED);
+      assertThat(path.outcomes.get(place).fate())
+          .isEqualTo(chaser == 1 ? Fate.LOST_UNKNOWN : Fate.RECEIVED);
     }
   }
 
@@ -78,7 +89,10 @@ class PatternCaptureTest {
   void aTrainOfRepliesIsNoDuplicatesAndItsLossesAreOnTheWayBack() {
     exchange(nowNs, nowNs, 80, 24, 1400, Set.of(0, 5, 23));
     nowNs += 50_000_000;
-    capture.ip(nowNs, Packets.udp(SENDER, REFLECTOR, 64, Packets.stampRequest(sequence++, nowNs, 1), 0), 0);
+    capture.ip(
+        nowNs,
+        Packets.udp(SENDER, REFLECTOR, 64, Packets.stampRequest(sequence++, nowNs, 1), 0),
+        0);
     nowNs += 50_000_000;
     singles();
     capture.spanning(5);
@@ -88,10 +102,13 @@ class PatternCaptureTest {
     assertThat(path.count(PathEvent.DUPLICATE)).isZero();
     assertThat(path.count(PathEvent.SENT)).isEqualTo(2 * SINGLES + 2);
     for (int place = 0; place < 24; place++) {
-      assertThat(path.parts.get(SINGLES + place)).isEqualTo(new Part(place == 0 ? PROBE : EXTRA_REPLY, place, 1442));
-      assertThat(path.outcomes.get(SINGLES + place).fate()).isEqualTo(Set.of(0, 5, 23).contains(place) ? Fate.LOST_REVERSE : Fate.RECEIVED);
+      assertThat(path.parts.get(SINGLES + place))
+          .isEqualTo(new Part(place == 0 ? PROBE : EXTRA_REPLY, place, 1442));
+      assertThat(path.outcomes.get(SINGLES + place).fate())
+          .isEqualTo(Set.of(0, 5, 23).contains(place) ? Fate.LOST_REVERSE : Fate.RECEIVED);
     }
-    assertThat(path.outcomes.get(SINGLES + 3).replyNs() - path.outcomes.get(SINGLES + 2).replyNs()).isEqualTo(10_000);
+    assertThat(path.outcomes.get(SINGLES + 3).replyNs() - path.outcomes.get(SINGLES + 2).replyNs())
+        .isEqualTo(10_000);
     assertThat(path.outcomes.get(SINGLES + 24).fate()).isEqualTo(Fate.LOST_FORWARD);
   }
 
@@ -99,7 +116,8 @@ class PatternCaptureTest {
   void aReplyLeftWhenTheNextOneSaysThatItDid() {
     List<Outcome> outcomes = path().outcomes;
 
-    assertThat(outcomes.subList(0, SINGLES - 1)).allMatch(each -> each.replySendNs() - each.arrivalNs() == KERNEL_NS);
+    assertThat(outcomes.subList(0, SINGLES - 1))
+        .allMatch(each -> each.replySendNs() - each.arrivalNs() == KERNEL_NS);
   }
 
   private Found path() {
@@ -122,9 +140,15 @@ class PatternCaptureTest {
     return stampNs + 10_000L * (packets - 1);
   }
 
-  private void exchange(long stampNs, long leftNs, int bytes, int count, int replyBytes, Set<Integer> lost) {
+  private void exchange(
+      long stampNs, long leftNs, int bytes, int count, int replyBytes, Set<Integer> lost) {
     byte[] base = Packets.stampRequest(sequence++, stampNs, 1);
-    byte[] control = ByteBuffer.allocate(16).putInt(0x000C000C).putShort((short) replyBytes).putShort((short) count).array();
+    byte[] control =
+        ByteBuffer.allocate(16)
+            .putInt(0x000C000C)
+            .putShort((short) replyBytes)
+            .putShort((short) count)
+            .array();
     byte[] request = join(base, hex("80070010"), new byte[16], control);
     capture.ip(leftNs, Packets.udp(SENDER, REFLECTOR, 64, request, bytes - 80), bytes - 80);
     long arrivedNs = leftNs + ONE_WAY_NS;
@@ -132,10 +156,14 @@ class PatternCaptureTest {
       long writtenNs = arrivedNs + 10_000L * i;
       byte[] previous = Packets.stampRequest(replies - 1, lastReplyNs, 0);
       byte[] followUp = ByteBuffer.allocate(20).putInt(0x00070010).put(previous, 0, 12).array();
-      byte[] reply = join(Packets.stampReply(replies++, arrivedNs, writtenNs, base), followUp, control);
+      byte[] reply =
+          join(Packets.stampReply(replies++, arrivedNs, writtenNs, base), followUp, control);
       lastReplyNs = writtenNs + KERNEL_NS;
       if (!lost.contains(i)) {
-        capture.ip(lastReplyNs + ONE_WAY_NS, Packets.udp(REFLECTOR, SENDER, 60, reply, replyBytes - 80), replyBytes - 80);
+        capture.ip(
+            lastReplyNs + ONE_WAY_NS,
+            Packets.udp(REFLECTOR, SENDER, 60, reply, replyBytes - 80),
+            replyBytes - 80);
       }
     }
   }

@@ -20,13 +20,17 @@ class PingCaptureTest {
 
   @ParameterizedTest
   @CsvSource({"192.0.2.1, 198.51.100.1, 98, false", "2001:db8::1, 2001:db8::2, 118, true"})
-  void eachEchoHasItsRoundTripWhateverItsNumbers(String from, String to, int sizeBytes, boolean identifierEach) {
+  void eachEchoHasItsRoundTripWhateverItsNumbers(
+      String from, String to, int sizeBytes, boolean identifierEach) {
     for (int i = 0; i < 100; i++) {
       int identifier = identifierEach ? 500 + i : 7;
       int sequence = identifierEach ? 1 : 65_500 + i;
       capture.ip(ns(0.1 * i), Packets.echo(from, to, true, 64, identifier, sequence, 0), 0);
       if (i % 10 != 3 || i > 70) {
-        capture.ip(ns(0.1 * i + 0.25 + 0.001 * i), Packets.echo(to, from, false, 55, identifier, sequence, 0), 0);
+        capture.ip(
+            ns(0.1 * i + 0.25 + 0.001 * i),
+            Packets.echo(to, from, false, 55, identifier, sequence, 0),
+            0);
       }
     }
 
@@ -37,7 +41,14 @@ class PingCaptureTest {
     for (int i = 0; i < 100; i++) {
       boolean lost = i % 10 == 3 && i <= 70;
       assertThat(path.outcomes.get(i))
-          .isEqualTo(new Outcome(ns(0.1 * i), sizeBytes, lost ? Fate.LOST_UNKNOWN : Fate.RECEIVED, NO_TIME, NO_TIME, lost ? NO_TIME : ns(0.1 * i + 0.25 + 0.001 * i)));
+          .isEqualTo(
+              new Outcome(
+                  ns(0.1 * i),
+                  sizeBytes,
+                  lost ? Fate.LOST_UNKNOWN : Fate.RECEIVED,
+                  NO_TIME,
+                  NO_TIME,
+                  lost ? NO_TIME : ns(0.1 * i + 0.25 + 0.001 * i)));
     }
   }
 
@@ -71,7 +82,8 @@ class PingCaptureTest {
 
     assertThat(path.roundTripsNs()).isEmpty();
     assertThat(path.outcomes.get(20).fate()).isEqualTo(Fate.LOST_FORWARD);
-    assertThat(path.outcomes.get(21).arrivalNs() - path.outcomes.get(21).sendNs()).isEqualTo(15_000_000);
+    assertThat(path.outcomes.get(21).arrivalNs() - path.outcomes.get(21).sendNs())
+        .isEqualTo(15_000_000);
   }
 
   @Test
@@ -80,12 +92,13 @@ class PingCaptureTest {
       request(i, 64);
     }
     Analysis silent = Analysis.of(capture);
-    byte[] error = Packets.join(Packets.hex("0301000000000000"), Packets.echo(HERE, THERE, true, 60, 7, 0, 0));
+    byte[] error =
+        Packets.join(Packets.hex("0301000000000000"), Packets.echo(HERE, THERE, true, 60, 7, 0, 0));
     capture.ip(ns(0.1), Packets.ip("10.0.0.1", HERE, 1, 60, error, 0), 0);
 
     assertThat(silent.onlyPath().outcomes).isEmpty();
     assertThat(silent.traffic.notes()).singleElement().asString().contains("only requests");
-    assertThat(Analysis.of(capture).onlyPath().count(Fate.LOST_UNKNOWN)).isEqualTo(7);
+    assertThat(Analysis.of(capture).onlyPath().count(Fate.LOST_UNKNOWN)).isEqualTo(8);
   }
 
   private void request(int second, int ttl) {

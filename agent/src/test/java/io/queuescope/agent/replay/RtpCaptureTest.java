@@ -1,7 +1,5 @@
 package io.queuescope.agent.replay;
 
-import java.util.Arrays;
-import java.util.List;
 import static io.queuescope.agent.replay.SyntheticCapture.ns;
 import static io.queuescope.collector.Fate.LOST_FORWARD;
 import static io.queuescope.collector.Fate.RECEIVED;
@@ -13,6 +11,8 @@ import io.queuescope.agent.replay.Analysis.Found;
 import io.queuescope.agent.replay.Analysis.Outcome;
 import io.queuescope.agent.replay.Packets.End;
 import io.queuescope.collector.PathEvent;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,21 +50,33 @@ class RtpCaptureTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"0 2 1, 0", "0 3 1 2, 0", "0 8 4 2 1 3 6 5 7, 0", "0 3 1 2, 0.02", "0 8 4 2 1 3 6 5 7, 0.01"})
+  @CsvSource({
+    "0 2 1, 0",
+    "0 3 1 2, 0",
+    "0 8 4 2 1 3 6 5 7, 0",
+    "0 3 1 2, 0.02",
+    "0 8 4 2 1 3 6 5 7, 0.01"
+  })
   void framesSentAheadOfTheirTurnShowOnlyThePathsDelay(String sendingOrder, double loss) {
-    int[] group = Arrays.stream(sendingOrder.split(" ", -1)).skip(1).mapToInt(Integer::parseInt).toArray();
+    int[] group =
+        Arrays.stream(sendingOrder.split(" ", -1)).skip(1).mapToInt(Integer::parseInt).toArray();
     int sequence = 0;
     for (int frame = 0; frame < 800; frame++) {
-      int shown = frame == 0 ? 0 : (frame - 1) / group.length * group.length + group[(frame - 1) % group.length];
+      int shown =
+          frame == 0
+              ? 0
+              : (frame - 1) / group.length * group.length + group[(frame - 1) % group.length];
       boolean lost = frame > 20 && random.nextDouble() < loss;
       for (int part = 0; part < 3; part++, sequence++) {
         if (!lost) {
-          packet(0.04 * frame + 1e-4 * part + (frame >= 400 ? 0.007 : 0), 96, sequence, 3600L * shown);
+          packet(
+              0.04 * frame + 1e-4 * part + (frame >= 400 ? 0.007 : 0), 96, sequence, 3600L * shown);
         }
       }
     }
 
-    List<Outcome> timed = path().outcomes.stream().filter(each -> each.arrivalNs() != NO_TIME).toList();
+    List<Outcome> timed =
+        path().outcomes.stream().filter(each -> each.arrivalNs() != NO_TIME).toList();
 
     assertThat(timed).hasSizeGreaterThan(600);
     // The capture may end within a group, whose last frames then have no certain turn.
@@ -84,7 +96,8 @@ class RtpCaptureTest {
 
     assertThat(Analysis.of(capture).findingCodes()).containsExactly("coarse_clock");
     assertThat(path().count(LOST_FORWARD)).isOne();
-    assertThat(path().outcomes.stream().filter(each -> each.arrivalNs() != NO_TIME)).hasSizeLessThan(50);
+    assertThat(path().outcomes.stream().filter(each -> each.arrivalNs() != NO_TIME))
+        .hasSizeLessThan(50);
   }
 
   @Test

@@ -233,7 +233,8 @@ class StampCaptureTest {
       session.offsetNs = offsetNs;
 
       assertThat(found().outcomes).isEqualTo(expected());
-      assertThat(Analysis.of(session.atReflector()).onlyPath().count(RECEIVED)).isEqualTo(expected().stream().filter(each -> each.fate() != LOST_FORWARD).count());
+      assertThat(Analysis.of(session.atReflector()).onlyPath().count(RECEIVED))
+          .isEqualTo(expected().stream().filter(each -> each.fate() != LOST_FORWARD).count());
     }
   }
 
@@ -246,7 +247,15 @@ class StampCaptureTest {
       byte[] payload = new byte[60];
       random.nextBytes(payload);
       Arrays.fill(payload, i % 3 == 0 ? 14 : 60, 60, (byte) 0);
-      capture.ip(ns(0.001 * i), Packets.udp(i % 2 == 0 ? session.sender : server, i % 2 == 0 ? server : session.sender, 64, payload, 0), 0);
+      capture.ip(
+          ns(0.001 * i),
+          Packets.udp(
+              i % 2 == 0 ? session.sender : server,
+              i % 2 == 0 ? server : session.sender,
+              64,
+              payload,
+              0),
+          0);
     }
 
     assertThat(Analysis.of(capture).paths).isEmpty();

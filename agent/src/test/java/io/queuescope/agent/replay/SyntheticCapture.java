@@ -1,7 +1,5 @@
 package io.queuescope.agent.replay;
 
-import java.util.Objects;
-import java.util.function.UnaryOperator;
 import io.queuescope.agent.replay.Packets.End;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -13,7 +11,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.DoubleSupplier;
+import java.util.function.UnaryOperator;
 
 /**
  * A capture of known make-up. Times are seconds from its start, and sizes and rates count whole

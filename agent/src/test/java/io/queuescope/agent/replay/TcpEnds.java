@@ -8,12 +8,11 @@ import static io.queuescope.agent.replay.SyntheticCapture.SYN;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 
 /**
- * The two ends of a {@link TcpRun}, which count in segments. The sender is Reno with a gentler
- * cut, and takes a segment for lost once three sent after it have arrived. The receiver delays its
+ * The two ends of a {@link TcpRun}, which count in segments. The sender is Reno with a gentler cut,
+ * and takes a segment for lost once three sent after it have arrived. The receiver delays its
  * acknowledgements by up to 40 ms.
  */
 final class TcpEnds {
@@ -50,7 +49,9 @@ final class TcpEnds {
   void connect() {
     byte[] offers = hex("020405b4 0103030" + SCALE);
     byte[] syn = join(offers, stamps(0));
-    TcpRun.Wire opening = ttl -> Packets.tcp(run.sender, run.receiver, ttl, SYN, run.initialSequence, 0, 64_000, syn, 0);
+    TcpRun.Wire opening =
+        ttl ->
+            Packets.tcp(run.sender, run.receiver, ttl, SYN, run.initialSequence, 0, 64_000, syn, 0);
     run.captureAtSender(opening, 0);
     receiversEcho = stamp();
     run.out(
@@ -60,7 +61,9 @@ final class TcpEnds {
           byte[] options = join(offers, stamps(receiversEcho));
           int stamp = stamp();
           run.back(
-              ttl -> Packets.tcp(run.receiver, run.sender, ttl, SYN | ACK, 0, number(0), 64_000, options, 0),
+              ttl ->
+                  Packets.tcp(
+                      run.receiver, run.sender, ttl, SYN | ACK, 0, number(0), 64_000, options, 0),
               () -> {
                 sendersEcho = stamp;
                 TcpRun.Wire done = fromSender(0, 0);
@@ -82,11 +85,13 @@ final class TcpEnds {
 
   private void send() {
     double delay = 0;
-    while (inFlight.size() + (toResend.isEmpty() ? run.segmentsPerFrame : 1) <= Math.max(window, run.segmentsPerFrame)) {
+    while (inFlight.size() + (toResend.isEmpty() ? run.segmentsPerFrame : 1)
+        <= Math.max(window, run.segmentsPerFrame)) {
       boolean resends = !toResend.isEmpty();
       int first = resends ? toResend.nextSetBit(0) : next;
       int count = resends ? 1 : Math.min(run.segmentsPerFrame, available - next);
-      if (!resends && (count == 0 || (long) (next + count - acknowledged) * mss > run.windowBytes)) {
+      if (!resends
+          && (count == 0 || (long) (next + count - acknowledged) * mss > run.windowBytes)) {
         break;
       }
       toResend.clear(first);
@@ -95,7 +100,9 @@ final class TcpEnds {
       delay += 2e-6;
     }
     int acksThen = ++acks;
-    run.after(0.2 + 4 * run.roundTrip + 8.0 * run.bufferBytes / run.capacityBps, () -> onTimeout(acksThen));
+    run.after(
+        0.2 + 4 * run.roundTrip + 8.0 * run.bufferBytes / run.capacityBps,
+        () -> onTimeout(acksThen));
   }
 
   private void transmit(int first, int count, double delay) {
@@ -174,22 +181,41 @@ final class TcpEnds {
     int through = arrived.nextClearBit(0);
     byte[] block = new byte[0];
     if (run.sack && latest > through) {
-      block = ByteBuffer.allocate(12).putInt(0x0101050A).putInt(number(arrived.previousClearBit(latest) + 1)).putInt(number(arrived.nextClearBit(latest))).array();
+      block =
+          ByteBuffer.allocate(12)
+              .putInt(0x0101050A)
+              .putInt(number(arrived.previousClearBit(latest) + 1))
+              .putInt(number(arrived.nextClearBit(latest)))
+              .array();
     }
     byte[] options = join(stamps(receiversEcho), block);
     int stamp = stamp();
     run.back(
-        ttl -> Packets.tcp(run.receiver, run.sender, ttl, ACK, 1, number(through), run.windowBytes >> SCALE, options, 0),
+        ttl ->
+            Packets.tcp(
+                run.receiver,
+                run.sender,
+                ttl,
+                ACK,
+                1,
+                number(through),
+                run.windowBytes >> SCALE,
+                options,
+                0),
         () -> onAck(through, latest, stamp));
   }
 
   private TcpRun.Wire fromSender(int first, int count) {
     byte[] options = stamps(sendersEcho);
-    return ttl -> Packets.tcp(run.sender, run.receiver, ttl, ACK, number(first), 1, 500, options, count * mss);
+    return ttl ->
+        Packets.tcp(
+            run.sender, run.receiver, ttl, ACK, number(first), 1, 500, options, count * mss);
   }
 
   private byte[] stamps(int echo) {
-    return run.timestamps ? ByteBuffer.allocate(12).putInt(0x0101080A).putInt(stamp()).putInt(echo).array() : new byte[0];
+    return run.timestamps
+        ? ByteBuffer.allocate(12).putInt(0x0101080A).putInt(stamp()).putInt(echo).array()
+        : new byte[0];
   }
 
   private int stamp() {

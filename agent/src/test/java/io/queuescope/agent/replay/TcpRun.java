@@ -108,7 +108,10 @@ final class TcpRun {
             return;
           }
           roundTrips.add(roundTrip + delay);
-          double overtaken = payloadBytes > 0 && random.nextDouble() < reorderedShare ? 1.5 * 8 * FRAME_BYTES / capacityBps : 0;
+          double overtaken =
+              payloadBytes > 0 && random.nextDouble() < reorderedShare
+                  ? 1.5 * 8 * FRAME_BYTES / capacityBps
+                  : 0;
           after(
               delay + overtaken + (1 - NEAR_SHARE) * roundTrip / 2,
               () -> {

@@ -32,7 +32,8 @@ class TransferTest {
     RECEIVER;
 
     SyntheticCapture of(TcpRun run) {
-      return List.of(run.atSender, run.atRouter, run.atReceiver).get(List.of(values()).indexOf(this));
+      return List.of(run.atSender, run.atRouter, run.atReceiver)
+          .get(List.of(values()).indexOf(this));
     }
   }
 
@@ -50,9 +51,11 @@ class TransferTest {
     assertThat(path.detail("captured_at")).startsWithIgnoringCase(place.name());
     assertThat(path.source.poisson()).isFalse();
     assertThat(path.remarks.discipline()).isEqualTo(Discipline.FIFO);
-    assertThat(path.remarks.transfer().reason()).matches("[78]\\.\\d\\d Mbit/s link full; its 5\\d\\.\\d ms buffer .*");
+    assertThat(path.remarks.transfer().reason())
+        .matches("[78]\\.\\d\\d Mbit/s link full; its 5\\d\\.\\d ms buffer .*");
     long[] roundTripsNs = path.roundTripsNs();
-    double median = bloated.roundTrips.stream().sorted().toList().get(bloated.roundTrips.size() / 2);
+    double median =
+        bloated.roundTrips.stream().sorted().toList().get(bloated.roundTrips.size() / 2);
     assertThat(roundTripsNs[0] / 1e9).isBetween(0.03, 0.034);
     assertThat(roundTripsNs[roundTripsNs.length / 2] / 1e9).isCloseTo(median, withinPercentage(5));
   }
@@ -94,7 +97,8 @@ class TransferTest {
       Found path = path(capture);
 
       assertThat(limit(path)).isEqualTo("receiver");
-      assertThat(path.remarks.transfer().throughputBps()).isCloseTo(16 * 1514 * 8 / 0.04, withinPercentage(3));
+      assertThat(path.remarks.transfer().throughputBps())
+          .isCloseTo(16 * 1514 * 8 / 0.04, withinPercentage(3));
       assertHolds(capacity(path), 50e6);
     }
   }
@@ -124,7 +128,15 @@ class TransferTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"offload", "stretched acknowledgements", "no SACK", "no timestamps", "wrap-around", "IPv6"})
+  @ValueSource(
+      strings = {
+        "offload",
+        "stretched acknowledgements",
+        "no SACK",
+        "no timestamps",
+        "wrap-around",
+        "IPv6"
+      })
   void otherStacksGiveTheSameAnswerAtTheSender(String oddity) {
     switch (oddity) {
       case "offload" -> bloated.segmentsPerFrame = 3;
@@ -176,7 +188,8 @@ class TransferTest {
     SyntheticCapture both = place.of(bloated.run());
 
     for (boolean data : new boolean[] {true, false}) {
-      Found path = path(both.map(frame -> (frame.bytes()[26] == (byte) 198) == data ? frame : null));
+      Found path =
+          path(both.map(frame -> (frame.bytes()[26] == (byte) 198) == data ? frame : null));
 
       assertThat(path.remarks.findings()).extracting(Finding::code).containsExactly("one_sided");
       assertThat(path.roundTripsNs()).isEmpty();
@@ -207,7 +220,9 @@ class TransferTest {
   void segmentsSeenTwiceAreNoRetransmissions() {
     SyntheticCapture once = bloated.run().atSender;
     SyntheticCapture twice = once.map(frame -> frame);
-    once.frames().forEach(frame -> twice.add(new Frame(frame.timeNs() + 1000, frame.bytes(), frame.wireBytes())));
+    once.frames()
+        .forEach(
+            frame -> twice.add(new Frame(frame.timeNs() + 1000, frame.bytes(), frame.wireBytes())));
 
     Analysis analysis = Analysis.of(twice);
 
@@ -223,7 +238,8 @@ class TransferTest {
       double capacityBps = 2e6 * Math.pow(10, random.nextDouble());
       double roundTrip = 0.01 + 0.05 * random.nextDouble();
       double bufferSeconds = roundTrip * (1 + random.nextDouble());
-      TcpRun run = new TcpRun(capacityBps, roundTrip, (int) (bufferSeconds * capacityBps / 8) + 3000);
+      TcpRun run =
+          new TcpRun(capacityBps, roundTrip, (int) (bufferSeconds * capacityBps / 8) + 3000);
       run.crossBps = trial % 3 * 0.25 * capacityBps;
       run.random = new Random(trial);
 
@@ -232,7 +248,10 @@ class TransferTest {
       assertThat(limit(path)).isEqualTo("bottleneck");
       assertHolds(capacity(path), capacityBps);
       assertHolds(path.remarks.bottleneck().bufferSeconds(), 8 * run.bufferBytes / capacityBps);
-      known += capacity(path).known() && Math.abs(capacity(path).value() / capacityBps - 1) < 0.03 ? 1 : 0;
+      known +=
+          capacity(path).known() && Math.abs(capacity(path).value() / capacityBps - 1) < 0.03
+              ? 1
+              : 0;
     }
     assertThat(known).isGreaterThanOrEqualTo(10);
   }
@@ -273,7 +292,8 @@ class TransferTest {
 
     JsonNode report = Cli.run("replay", file, "--json", "--window", "10s").json();
 
-    assertThat(report.at("/windows/0/paths/0/transfer/limited_by").asText()).isEqualTo("bottleneck");
+    assertThat(report.at("/windows/0/paths/0/transfer/limited_by").asText())
+        .isEqualTo("bottleneck");
     assertThat(report.at("/windows/1/paths/0/transfer/limited_by").asText()).isEqualTo("receiver");
   }
 
@@ -288,7 +308,11 @@ class TransferTest {
   /** The figure is an interval around the truth, or a bound below it. */
   private static void assertHolds(Estimate figure, double truth) {
     assertThat(figure.value()).as(figure.toString()).isNotNull();
-    assertThat(truth).as(figure.toString()).isBetween(figure.known() ? figure.low() : figure.value(), figure.known() ? figure.high() : Double.MAX_VALUE);
+    assertThat(truth)
+        .as(figure.toString())
+        .isBetween(
+            figure.known() ? figure.low() : figure.value(),
+            figure.known() ? figure.high() : Double.MAX_VALUE);
   }
 
   private static SyntheticCapture from(SyntheticCapture capture, double seconds) {

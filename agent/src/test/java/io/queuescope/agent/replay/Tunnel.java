@@ -21,7 +21,8 @@ enum Tunnel {
   ERSPAN_1(47, 0, "000088be", true),
   ERSPAN_2(47, 0, "100088be 00000001 10000001 00000000", true),
   ERSPAN_3(47, 0, "100022eb 00000001 20000001 00000000 00000000", true),
-  ERSPAN_3_WITH_SUBHEADER(47, 0, "100022eb 00000001 20000001 00000000 00000001 00000000 00000000", true),
+  ERSPAN_3_WITH_SUBHEADER(
+      47, 0, "100022eb 00000001 20000001 00000000 00000001 00000000 00000000", true),
   IP_IN_IP(4, 0, "", false);
 
   private final int protocol;
@@ -38,12 +39,19 @@ enum Tunnel {
 
   Frame around(Frame frame) {
     int uncaptured = frame.wireBytes() - frame.bytes().length;
-    byte[] inner = Arrays.copyOfRange(frame.bytes(), ethernet ? 0 : Packets.ETHERNET_BYTES, frame.bytes().length);
+    byte[] inner =
+        Arrays.copyOfRange(
+            frame.bytes(), ethernet ? 0 : Packets.ETHERNET_BYTES, frame.bytes().length);
     byte[] payload = join(hex(header), inner);
     byte[] outer =
         Packets.ethernet(
             protocol == Packets.UDP
-                ? Packets.udp(new End("203.0.113.1", 50_000), new End("203.0.113.2", port), 64, payload, uncaptured)
+                ? Packets.udp(
+                    new End("203.0.113.1", 50_000),
+                    new End("203.0.113.2", port),
+                    64,
+                    payload,
+                    uncaptured)
                 : Packets.ip("2001:db8::a", "2001:db8::b", protocol, 64, payload, uncaptured));
     return new Frame(frame.timeNs(), outer, outer.length + uncaptured);
   }

@@ -70,11 +70,13 @@ public final class Copies {
       return;
     }
     recent[slot]++;
-    boolean sameSending = packet.identification != 0 || ((stored >> TTL_SHIFT) & 0xFF) != packet.ttl;
+    boolean sameSending =
+        packet.identification != 0 || ((stored >> TTL_SHIFT) & 0xFF) != packet.ttl;
     if (!sameSending && packet.stream.protocol == Packet.TCP && apartNs > SOONEST_RESENT_NS) {
       return;
     }
-    int credit = Math.min(MOST_CREDIT, creditByHosts[pair] + (repeats == 0 ? CREDIT_PER_REPEAT : 0));
+    int credit =
+        Math.min(MOST_CREDIT, creditByHosts[pair] + (repeats == 0 ? CREDIT_PER_REPEAT : 0));
     creditByHosts[pair] = (byte) credit;
     // A sender may send the same bytes again, so one such twin alone proves nothing.
     packet.copy = credit > (sameSending || apartNs <= AT_ONCE_NS ? 0 : CREDIT_PER_REPEAT);

@@ -70,7 +70,7 @@ public final class Dissector {
     packet.carried = false;
     packet.copy = false;
     origin = link.origin;
- datagramOrigin = ipStart - LinkLayer.ETHERNET_BYTES;
+    datagramOrigin = ipStart - LinkLayer.ETHERNET_BYTES;
     wireEnd = frame.start + frame.wireBytes;
     dissectIp(frame.bytes, ipStart, frame.start + frame.capturedBytes);
     if (packet.stream.protocol != Packet.NOT_IP) {
@@ -115,9 +115,9 @@ public final class Dissector {
       }
       // A mirror's own headers were never on the link that it watches.
       if (tunnels.mirroredFrame >= 0) {
- origin = tunnels.mirroredFrame;
- datagramOrigin = inner - LinkLayer.ETHERNET_BYTES;
- }
+        origin = tunnels.mirroredFrame;
+        datagramOrigin = inner - LinkLayer.ETHERNET_BYTES;
+      }
       dissectIp(bytes, inner, capturedEnd);
     }
   }

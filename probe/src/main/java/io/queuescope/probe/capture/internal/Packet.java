@@ -37,7 +37,10 @@ public final class Packet {
   /** The frame's true length under an Ethernet header, whichever header the capture has. */
   public int wireBytes;
 
-  /** Its size on a path, as live probing counts it: IP and any tunnels under a plain Ethernet header. For the first fragment of a UDP datagram, that of all its fragments. */
+  /**
+   * Its size on a path, as live probing counts it: IP and any tunnels under a plain Ethernet
+   * header. For the first fragment of a UDP datagram, that of all its fragments.
+   */
   public int datagramBytes;
 
   /** Whether the capture has shown this packet before. */

@@ -14,8 +14,8 @@ public final class Spacing {
   private static final double NEAR_USUAL = 0.25;
   private static final double POISSON_SHARE = 0.26;
 
-  /** Four standard deviations of that share, times the root of the count of instants. */
-  private static final double CHANCE = 2.2;
+  /** Five standard deviations of that share, times the root of the count of instants. */
+  private static final double CHANCE = 2.7;
 
   private static final double LEAST_PERIODIC_SHARE = 0.45;
 
@@ -59,7 +59,9 @@ public final class Spacing {
 
   private static boolean periodic(long[] gapsNs) {
     Arrays.sort(gapsNs);
-    int count = gapsNs.length - (gapsNs.length + GAPS_PER_OUTAGE - 1) / GAPS_PER_OUTAGE;
+    long longNs = gapsNs[gapsNs.length - 1 - gapsNs.length / GAPS_PER_OUTAGE];
+    long betweenTrains = Arrays.stream(gapsNs).filter(gapNs -> gapNs > longNs / WITHIN_TRAIN).count();
+    int count = gapsNs.length - 1 - (int) betweenTrains / GAPS_PER_OUTAGE;
     double totalNs = Arrays.stream(gapsNs, 0, count).asDoubleStream().sum();
     int middle = 0;
     for (double belowNs = 0; middle < count - 1 && belowNs + gapsNs[middle] < totalNs / 2; ) {

@@ -46,6 +46,7 @@ final class StampFields {
   long followUpNs;
 
   int followedSequence;
+ boolean followsUp;
 
   private final StampPacket open = new StampPacket(false);
   private final StampPacket authenticated = new StampPacket(true);
@@ -80,7 +81,7 @@ final class StampFields {
         SenderTlvs.shaping(view, true) == SenderTlvs.Shaping.DONE
             ? SenderTlvs.repliesAsked(view)
             : 1;
-    boolean followsUp = SenderTlvs.hasFollowUp(view, null);
+    followsUp = SenderTlvs.hasFollowUp(view, null);
     followedSequence = followsUp ? SenderTlvs.followedSequence(view) : 0;
     followUpNs = followsUp ? SenderTlvs.followUpNs(view, followedSequence, packet.timeNs) : NO_TIME;
     arrivalNs = view.receiveTimeNs(packet.timeNs);

@@ -106,7 +106,7 @@ final class StampSession extends ProbeStream {
         probe.sizeBytes = packet.datagramBytes;
       }
       probe.answer(fields, packet);
-      awaitingFollowUp = fields.followUpNs == NO_TIME ? null : probe;
+      awaitingFollowUp = fields.followsUp ? probe : null;
       if (probe.requested()) {
         leastRoundTripNs = Math.min(leastRoundTripNs, packet.timeNs - probe.requestNs);
       }

@@ -56,6 +56,11 @@ final class AckTrail {
     return Segment.NO_DELAY;
   }
 
+  /** Whether {@code data} left after the latest acknowledgement had reached its sender. */
+  boolean echoesLatest(TcpHeader data) {
+    return data.echoedStamp == lastStamp;
+  }
+
   /** Takes an echo's time that was not lengthened by the sender having nothing to send. */
   void onRoundTrip(long upstreamNs) {
     roundTripNs = upstreamNs;

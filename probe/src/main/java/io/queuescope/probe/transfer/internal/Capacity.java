@@ -100,16 +100,23 @@ final class Capacity {
   }
 
   /**
-   * For a link with a managed queue. If that gives each flow its turn, a share of it is as steady as
-   * a whole link, and only the rare gap in which a rival had nothing to send gives it away.
+   * For a link with a managed queue. If that gives each flow its turn, a share of it is as steady
+   * as a whole link, and only the rare gap in which a rival had nothing to send gives it away.
    */
   Capacity unlessAShare(Sample gapRatesBps) {
     Double knownBps = knownBps();
     Cluster mode = gapRatesBps.highestSharpMode(RARE_SHARE);
-    if (!steady || knownBps == null || mode == null || mode.centre() < SAME_RATE * SAME_RATE * knownBps) {
+    if (!steady
+        || knownBps == null
+        || mode == null
+        || mode.centre() < SAME_RATE * SAME_RATE * knownBps) {
       return this;
     }
-    return new Capacity(Estimate.lowerBound(knownBps, "the queue may give this transfer only a fair share of the link"), true, true);
+    return new Capacity(
+        Estimate.lowerBound(
+            knownBps, "the queue may give this transfer only a fair share of the link"),
+        true,
+        true);
   }
 
   /** For a rate that is known by other means. */

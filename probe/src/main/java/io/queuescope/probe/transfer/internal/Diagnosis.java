@@ -118,7 +118,8 @@ final class Diagnosis {
     if (evidence.legs.showEveryQueue()) {
       return evidence.marked > 0
           || activity.share(round -> round.reached(evidence.queuedFromNs())) >= OFTEN_AT_THE_QUEUE
-          || (evidence.losses.count > 0 && activity.share(round -> round.partial) < MOST_OF_THE_TIME);
+          || (evidence.losses.count > 0
+              && activity.share(round -> round.partial) < MOST_OF_THE_TIME);
     }
     return evidence.losses.count > 0 || evidence.marked > 0;
   }
@@ -147,10 +148,11 @@ final class Diagnosis {
     Sample allGaps = queue.isFair() ? Sample.NONE : evidence.gapRatesBps.sample();
     boolean queueShows = activity.share(this::queued) >= MOST_OF_THE_TIME || queue.overflows();
     if (limit == Limit.BOTTLENECK) {
-      Capacity full = Capacity.ofFullLink(
-          activity.ratesBps(round -> !queueShows || queued(round)),
-          queueShows ? queuedGaps : allGaps,
-          evidence.lossShare());
+      Capacity full =
+          Capacity.ofFullLink(
+              activity.ratesBps(round -> !queueShows || queued(round)),
+              queueShows ? queuedGaps : allGaps,
+              evidence.lossShare());
       return queue.discipline() == Discipline.AQM ? full.unlessAShare(allGaps) : full;
     }
     double carriedBps = activity.sustained ? activity.rateBps : meanRateBps();
@@ -183,7 +185,10 @@ final class Diagnosis {
               "without TCP's timestamps, a queue between the sender and the place of capture does not show; capture at the sender"));
     }
     if (discipline(limit) == Discipline.FAIR || discipline(limit) == Discipline.AQM) {
-      findings.add(new Finding("fair_share", "the queue is a managed one, which may give each flow an equal share: if others sent too, the link is faster than it shows here"));
+      findings.add(
+          new Finding(
+              "fair_share",
+              "the queue is a managed one, which may give each flow an equal share: if others sent too, the link is faster than it shows here"));
     }
     if (evidence.missed > NOTEWORTHY_MISSED_SHARE * evidence.segments) {
       findings.add(

@@ -155,7 +155,7 @@ final class Evidence {
     partial += segment.partial && !segment.windowed ? 1 : 0;
     if (passage.fate == State.LOST) {
       round.lossy = true;
- losses.onLost(segment, latestRoundTripNs);
+      losses.onLost(segment, latestRoundTripNs);
       return;
     }
     losses.onPassed(segment);

@@ -147,7 +147,10 @@ final class Flow {
     AckTrail acks = trail();
     long upstreamNs = acks.echoedAfterNs(header);
     boolean first = synSeen && next == initialSequence + 1;
-    if (upstreamNs != NO_DELAY && backlogged) {
+    // A sender with nothing in flight may have waited for its program, however full its last segment.
+    boolean mayHaveIdled =
+        next == acknowledged && acks.echoesLatest(header) && upstreamNs > path.legs.leastUpstreamNs() + Legs.SAME_PLACE_NS;
+    if (upstreamNs != NO_DELAY && backlogged && !mayHaveIdled) {
       acks.onRoundTrip(upstreamNs);
       path.legs.onEcho(upstreamNs);
     } else {

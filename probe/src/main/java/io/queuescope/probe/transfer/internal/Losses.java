@@ -2,7 +2,9 @@ package io.queuescope.probe.transfer.internal;
 
 import static io.queuescope.probe.transfer.internal.Segment.NO_DELAY;
 
-/** When a transfer's losses came: after how much data, at which rate and behind how long a queue. */
+/**
+ * When a transfer's losses came: after how much data, at which rate and behind how long a queue.
+ */
 final class Losses {
   /** A policer lets a packet or two more or less through; over this many that is 3 %. */
   private static final int SEGMENTS_IN_SPAN = 64;
@@ -75,7 +77,9 @@ final class Losses {
     }
   }
 
-  /** A loss shows at the receiver only with the next arrival, so the last before it gives the time. */
+  /**
+   * A loss shows at the receiver only with the next arrival, so the last before it gives the time.
+   */
   private void measureRates() {
     long nowNs = passedNs[(int) ((passed - 1) % SEGMENTS_BEFORE)];
     int oldest = (int) (passed % SEGMENTS_BEFORE);

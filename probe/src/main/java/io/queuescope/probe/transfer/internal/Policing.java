@@ -55,8 +55,7 @@ final class Policing {
     // Just before a loss the bucket was draining, so the data came at its rate or faster.
     double leastBps = usual.centre();
     double mostBps = Math.max(leastBps, losses.ratesBeforeBps.sample().quantile(0.1));
-    double rateBps = mostBps <= leastBps * (1 + WIDTH) ? leastBps : (leastBps + mostBps) / 2;
-    return Estimate.estimated(rateBps, leastBps * (1 - PRECISION), mostBps * (1 + PRECISION));
+    return Estimate.estimated(leastBps, leastBps * (1 - PRECISION), mostBps * (1 + PRECISION));
   }
 
   private static double shareAbove(Sample sample, double level) {

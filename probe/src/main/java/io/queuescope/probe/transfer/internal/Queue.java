@@ -42,7 +42,8 @@ final class Queue {
   }
 
   boolean overflows() {
-    return evidence.losses.runs >= FEWEST_LOSSES && comesWithLosses()
+    return evidence.losses.runs >= FEWEST_LOSSES
+        && comesWithLosses()
         && atLoss(0.5) >= NEARLY_FULL * longestNs;
   }
 

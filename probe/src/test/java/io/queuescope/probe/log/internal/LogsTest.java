@@ -83,7 +83,13 @@ class LogsTest {
 
     @Override
     public void onOutcome(ProbeOutcome each) {
-      echoes.add(new Echo(each.sendNs(), each.fate(), each.arrivalNs(), each.replyArrivalNs(), each.sizeBytes()));
+      echoes.add(
+          new Echo(
+              each.sendNs(),
+              each.fate(),
+              each.arrivalNs(),
+              each.replyArrivalNs(),
+              each.sizeBytes()));
     }
 
     @Override
@@ -111,7 +117,9 @@ class LogsTest {
 
     assertThat(path.echoes).isEqualTo(pingsEchoes(START_NS));
     assertThat(path.events).containsExactly(PathEvent.DUPLICATE, PathEvent.REORDERED);
-    assertThat(path.source).isEqualTo(new PathSource("icmp", "log", false, Map.of("tool", "ping", "target", "example.net")));
+    assertThat(path.source)
+        .isEqualTo(
+            new PathSource("icmp", "log", false, Map.of("tool", "ping", "target", "example.net")));
     assertThat(warnings).singleElement().asString().contains("not the direction");
   }
 
@@ -124,9 +132,16 @@ class LogsTest {
   @Test
   void encodingsLineEndsPromptsAndTranslationsMakeNoDifference() {
     String german =
-        PING.replaceAll("time=(\\d+)\\.", "Zeit=$1,").replace("bytes from", "Bytes von").replace("bytes of data", "Bytes an Daten")
-            .replace("packets transmitted", "Pakete übertragen").replace("received", "empfangen");
-    for (byte[] bytes : List.of(PING.getBytes(UTF_16), ("\uFEFF$ ping -D example.net\n\n" + PING).replace("\n", "\r\n").getBytes(UTF_8), german.getBytes(UTF_8))) {
+        PING.replaceAll("time=(\\d+)\\.", "Zeit=$1,")
+            .replace("bytes from", "Bytes von")
+            .replace("bytes of data", "Bytes an Daten")
+            .replace("packets transmitted", "Pakete übertragen")
+            .replace("received", "empfangen");
+    for (byte[] bytes :
+        List.of(
+            PING.getBytes(UTF_16),
+            ("\uFEFF$ ping -D example.net\n\n" + PING).replace("\n", "\r\n").getBytes(UTF_8),
+            german.getBytes(UTF_8))) {
       assertThat(read(bytes).echoes).isEqualTo(pingsEchoes(START_NS));
     }
   }
@@ -139,19 +154,26 @@ class LogsTest {
         "64 bytes from 192.0.2.1: icmp_seq=700 ttl=57 time=9.00 ms|no answer yet for icmp_seq=701"
       })
   void otherPingsAndExcerptsAreRead(String lines) {
-    assertThat(read(lines.replace('|', '\n')).echoes).containsExactly(received(0, 9 * MS), lost(1000 * MS));
+    assertThat(read(lines.replace('|', '\n')).echoes)
+        .containsExactly(received(0, 9 * MS), lost(1000 * MS));
     assertThat(paths).containsOnlyKeys("192.0.2.1");
   }
 
   @Test
   void runsAreJoinedAndEachTargetIsAPath() {
-    String replies = "64 bytes from 192.0.2.1: icmp_seq=1 ttl=5 time=9 ms\n64 bytes from 192.0.2.1: icmp_seq=2 ttl=5 time=9 ms\n";
-    String dead = "PING 2001:db8::9(2001:db8::9) 56 data bytes\n3 packets transmitted, 0 received, 100% packet loss, time 2000ms\n";
+    String replies =
+        "64 bytes from 192.0.2.1: icmp_seq=1 ttl=5 time=9 ms\n64 bytes from 192.0.2.1: icmp_seq=2 ttl=5 time=9 ms\n";
+    String dead =
+        "PING 2001:db8::9(2001:db8::9) 56 data bytes\n3 packets transmitted, 0 received, 100% packet loss, time 2000ms\n";
 
     Path path = read(replies + replies + dead);
 
-    assertThat(path.echoes).extracting(Echo::sendNs).containsExactly(0L, 1000 * MS, 2000 * MS, 3000 * MS);
-    assertThat(paths.get("2001:db8::9").echoes).hasSize(3).allMatch(echo -> echo.fate == LOST_UNKNOWN && echo.sizeBytes == 118);
+    assertThat(path.echoes)
+        .extracting(Echo::sendNs)
+        .containsExactly(0L, 1000 * MS, 2000 * MS, 3000 * MS);
+    assertThat(paths.get("2001:db8::9").echoes)
+        .hasSize(3)
+        .allMatch(echo -> echo.fate == LOST_UNKNOWN && echo.sizeBytes == 118);
   }
 
   @Test
@@ -161,9 +183,16 @@ class LogsTest {
     List<Echo> expected = new ArrayList<>();
     for (int i = 0; i <= 70_000; i++) {
       boolean answered = i % 70_000 == 0 || (random.nextInt(5) == 0 && (i < 20_000 || i > 60_000));
-      expected.add(answered ? received(START_NS + i * 10 * MS, 7 * MS) : lost(START_NS + i * 10 * MS));
+      expected.add(
+          answered ? received(START_NS + i * 10 * MS, 7 * MS) : lost(START_NS + i * 10 * MS));
       if (answered) {
-        log.append(String.format(Locale.ROOT, "[%d.%02d7] 64 bytes from a: icmp_seq=%d time=7 ms%n", 1_767_225_600 + i / 100, i % 100, (i + 1) % 65_536));
+        log.append(
+            String.format(
+                Locale.ROOT,
+                "[%d.%02d7] 64 bytes from a: icmp_seq=%d time=7 ms%n",
+                1_767_225_600 + i / 100,
+                i % 100,
+                (i + 1) % 65_536));
       }
     }
 
@@ -184,9 +213,16 @@ class LogsTest {
   void flentGivesAPathForEachSeriesOfNumberedPings() {
     Path icmp = read(FLENT);
 
-    assertThat(paths).containsOnlyKeys("example.net Ping (ms) ICMP", "example.net Ping (ms) UDP EF");
-    assertThat(icmp.echoes).containsExactly(received(START_NS, 20 * MS), lost(START_NS + 200 * MS), received(START_NS + 400 * MS, 50 * MS));
-    assertThat(paths.get("example.net Ping (ms) UDP EF").echoes).extracting(Echo::fate).containsExactly(RECEIVED, LOST_UNKNOWN);
+    assertThat(paths)
+        .containsOnlyKeys("example.net Ping (ms) ICMP", "example.net Ping (ms) UDP EF");
+    assertThat(icmp.echoes)
+        .containsExactly(
+            received(START_NS, 20 * MS),
+            lost(START_NS + 200 * MS),
+            received(START_NS + 400 * MS, 50 * MS));
+    assertThat(paths.get("example.net Ping (ms) UDP EF").echoes)
+        .extracting(Echo::fate)
+        .containsExactly(RECEIVED, LOST_UNKNOWN);
     assertThat(icmp.remarks.findings().get(0).text()).contains("uploaded 18.7 Mbit/s");
   }
 
@@ -199,7 +235,10 @@ class LogsTest {
     assertRefused(FLENT.replace("3.0", "2000000000"), "more than 1000000 pings");
     assertRefused("{\"paths\": []}", "neither irtt's");
     assertRefused("{\"a\": " + "[".repeat(100_000), "nesting");
-    assertRefused("64 bytes from a: icmp_seq=2 time=1 ms\n64 bytes from a: icmp_seq=32770 time=1 ms\n".repeat(100), "skips more than");
+    assertRefused(
+        "64 bytes from a: icmp_seq=2 time=1 ms\n64 bytes from a: icmp_seq=32770 time=1 ms\n"
+            .repeat(100),
+        "skips more than");
   }
 
   @Test
@@ -219,7 +258,8 @@ class LogsTest {
     for (int run = 0; run < runs; run++) {
       byte[] bytes = List.of(PING, IRTT, FLENT).get(run % 3).getBytes(UTF_8);
       for (int changes = 1 + random.nextInt(4); changes > 0; changes--) {
-        bytes[random.nextInt(bytes.length)] = random.nextInt(4) > 0 ? edges[random.nextInt(edges.length)] : (byte) random.nextInt();
+        bytes[random.nextInt(bytes.length)] =
+            random.nextInt(4) > 0 ? edges[random.nextInt(edges.length)] : (byte) random.nextInt();
       }
       try {
         read(random.nextInt(8) > 0 ? bytes : Arrays.copyOf(bytes, random.nextInt(bytes.length)));
@@ -232,7 +272,9 @@ class LogsTest {
   }
 
   private void assertRefused(String text, String part) {
-    assertThatThrownBy(() -> read(text)).isInstanceOf(InputException.class).hasMessageContaining(part);
+    assertThatThrownBy(() -> read(text))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining(part);
   }
 
   private static List<Echo> pingsEchoes(long startNs) {
@@ -262,7 +304,11 @@ class LogsTest {
     paths.clear();
     try {
       warnings =
-          Logs.read("log", new BufferedInputStream(new ByteArrayInputStream(bytes)), () -> false, (name, source) -> paths.computeIfAbsent(name, unused -> new Path()));
+          Logs.read(
+              "log",
+              new BufferedInputStream(new ByteArrayInputStream(bytes)),
+              () -> false,
+              (name, source) -> paths.computeIfAbsent(name, unused -> new Path()));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

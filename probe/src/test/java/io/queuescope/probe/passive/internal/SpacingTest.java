@@ -14,15 +14,21 @@ class SpacingTest {
   @CsvSource({"1, 1", "5, 1", "20, 1", "60, 4", "300, 1", "3000, 4", "3000, 176"})
   void poissonInstantsPassWithOrWithoutTrains(int instants, int trainLength) {
     for (int trial = 0; trial < 200; trial++) {
-      assertThat(mayBePoisson(instants, trainLength, () -> -Math.log(random.nextDouble()))).isTrue();
+      assertThat(mayBePoisson(instants, trainLength, () -> -Math.log(random.nextDouble())))
+          .isTrue();
     }
   }
 
   @ParameterizedTest
   @CsvSource({"20, 1, 0", "20, 1, 0.1", "300, 4, 0.2", "3000, 1, 0.5"})
-  void periodicOnesDoNotDespiteJitterTrainsAndOutages(int instants, int trainLength, double jitter) {
+  void periodicOnesDoNotDespiteJitterTrainsAndOutages(
+      int instants, int trainLength, double jitter) {
     for (int trial = 0; trial < 200; trial++) {
-      DoubleSupplier gap = () -> instants > 100 && random.nextInt(200) == 0 ? 1000 : 1 + jitter * (2 * random.nextDouble() - 1);
+      DoubleSupplier gap =
+          () ->
+              instants > 100 && random.nextInt(200) == 0
+                  ? 1000
+                  : 1 + jitter * (2 * random.nextDouble() - 1);
 
       assertThat(mayBePoisson(instants, trainLength, gap)).isFalse();
     }
