@@ -60,7 +60,8 @@ public final class Spacing {
   private static boolean periodic(long[] gapsNs) {
     Arrays.sort(gapsNs);
     long longNs = gapsNs[gapsNs.length - 1 - gapsNs.length / GAPS_PER_OUTAGE];
-    long betweenTrains = Arrays.stream(gapsNs).filter(gapNs -> gapNs > longNs / WITHIN_TRAIN).count();
+    long betweenTrains =
+        Arrays.stream(gapsNs).filter(gapNs -> gapNs > longNs / WITHIN_TRAIN).count();
     int count = gapsNs.length - 1 - (int) betweenTrains / GAPS_PER_OUTAGE;
     double totalNs = Arrays.stream(gapsNs, 0, count).asDoubleStream().sum();
     int middle = 0;

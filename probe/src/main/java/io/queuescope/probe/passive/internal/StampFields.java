@@ -46,7 +46,7 @@ final class StampFields {
   long followUpNs;
 
   int followedSequence;
- boolean followsUp;
+  boolean followsUp;
 
   private final StampPacket open = new StampPacket(false);
   private final StampPacket authenticated = new StampPacket(true);

@@ -19,6 +19,9 @@ final class Capacity {
 
   private static final double TIGHT_WIDTH = 0.005;
 
+  /** From here on, a card's interrupt timer makes modes like those of evenly spaced rivals. */
+  private static final double SLOWEST_MODERATED_BPS = 50e6;
+
   /** Rates closer than this are the same rate. */
   private static final double SAME_RATE = 1.06;
 
@@ -63,11 +66,11 @@ final class Capacity {
     double above = 1 + PRECISION + Math.min(lossShare, PRECISION);
     if (isSteady(ratesBps)) {
       double steadyBps = ratesBps.densest(STEADY_WIDTH).centre();
-      boolean tight = 2 * ratesBps.densest(TIGHT_WIDTH).count() >= ratesBps.size();
+      boolean byCard = modeBps > SLOWEST_MODERATED_BPS && 2 * ratesBps.densest(TIGHT_WIDTH).count() >= ratesBps.size();
       double highBps = interleaved ? modeBps : steadyBps;
       return new Capacity(
           Estimate.estimated(
-              tight ? steadyBps : highBps, steadyBps * (1 - PRECISION), highBps * above),
+              byCard ? steadyBps : highBps, steadyBps * (1 - PRECISION), highBps * above),
           true,
           interleaved);
     }

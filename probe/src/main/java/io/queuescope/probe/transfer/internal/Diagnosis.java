@@ -15,7 +15,7 @@ final class Diagnosis {
   private static final double MOST_OF_THE_TIME = 0.5;
 
   /** A sender that pauses this much would have been done far sooner with more to send. */
-  private static final double OFTEN_PAUSED = 0.3;
+  private static final double OFTEN_PAUSED = 0.2;
 
   private static final int FEWEST_ROUNDS_WITH_LOSS = 3;
 

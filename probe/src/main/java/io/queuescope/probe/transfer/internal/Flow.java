@@ -147,9 +147,12 @@ final class Flow {
     AckTrail acks = trail();
     long upstreamNs = acks.echoedAfterNs(header);
     boolean first = synSeen && next == initialSequence + 1;
-    // A sender with nothing in flight may have waited for its program, however full its last segment.
+    // A sender with nothing in flight may have waited for its program, however full its last
+    // segment.
     boolean mayHaveIdled =
-        next == acknowledged && acks.echoesLatest(header) && upstreamNs > path.legs.leastUpstreamNs() + Legs.SAME_PLACE_NS;
+        next == acknowledged
+            && acks.echoesLatest(header)
+            && upstreamNs > path.legs.leastUpstreamNs() + Legs.SAME_PLACE_NS;
     if (upstreamNs != NO_DELAY && backlogged && !mayHaveIdled) {
       acks.onRoundTrip(upstreamNs);
       path.legs.onEcho(upstreamNs);

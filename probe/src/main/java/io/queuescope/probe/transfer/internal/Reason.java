@@ -45,10 +45,11 @@ final class Reason {
 
   private String fullLink() {
     Double bps = capacity.knownBps();
-    if (bps == null) {
+    boolean mostOfIt = bps != null && diagnosis.activity.rateBps >= MOST_OF_THE_LINK * bps;
+    if (bps == null || (mostOfIt && capacity.shared && capacity.steady)) {
       return "a full link holds this to " + rate;
     }
-    if (diagnosis.activity.rateBps >= MOST_OF_THE_LINK * bps) {
+    if (mostOfIt) {
       return bitRate(bps) + " link full";
     }
     return bitRate(bps)
