@@ -66,7 +66,9 @@ final class Capacity {
     double above = 1 + PRECISION + Math.min(lossShare, PRECISION);
     if (isSteady(ratesBps)) {
       double steadyBps = ratesBps.densest(STEADY_WIDTH).centre();
-      boolean byCard = modeBps > SLOWEST_MODERATED_BPS && 2 * ratesBps.densest(TIGHT_WIDTH).count() >= ratesBps.size();
+      boolean byCard =
+          modeBps > SLOWEST_MODERATED_BPS
+              && 2 * ratesBps.densest(TIGHT_WIDTH).count() >= ratesBps.size();
       double highBps = interleaved ? modeBps : steadyBps;
       return new Capacity(
           Estimate.estimated(
