@@ -1,5 +1,6 @@
 package io.queuescope.benchmark;
 
+import io.queuescope.testbed.Project;
 import io.queuescope.testbed.Host;
 import io.queuescope.testbed.Lab;
 import java.io.IOException;
@@ -24,11 +25,26 @@ final class ReplaySpeed {
                     List.of("-T", "fields", "-e", "twamp.test.seq_number")));
     results.ratio("Replay of 2 million packets", ours.time(""), peer.time(", tshark"), 0.1);
 
+    measureTransfers(machine, file, results);
+
     Timed tenth = replay(machine, file, 1_000_000);
     Timed large = replay(machine, file, 10_000_000);
     String work = "Ten times the capture (10 million): ";
     results.ratio(work + "time", large.time(""), tenth.time(", 1 million"), 11);
     results.ratio(work + "memory", large.memory(""), tenth.memory(", 1 million"), 11);
+  }
+
+  private static void measureTransfers(Host machine, Path file, Results results) throws IOException {
+    TransferCapture.write(file, PACKETS);
+    machine.run("sync", file);
+    List<String> smallHeap = List.of("env", "QUEUESCOPE_JAVA_OPTS=-Xmx256m");
+    Timed ours = Timed.medianOfThree(() -> machine.start(smallHeap, Project.launcher(), "replay", file, "--json"));
+    String limit = ours.child().json().requiredAt("/paths/0/transfer/limited_by").asText();
+    if (!limit.equals("bottleneck")) {
+      throw new IllegalStateException("a full link's transfers are limited by '" + limit + "'");
+    }
+    Timed peer = Timed.once(() -> machine.start("tshark", "-n", "-q", "-z", "conv,tcp", "-r", file));
+    results.ratio("Replay of 2 million TCP packets in a 256 MB heap", ours.time(""), peer.time(", tshark"), 0.1);
   }
 
   private static Timed replay(Host machine, Path file, int packets) throws IOException {

@@ -1,5 +1,8 @@
 package io.queuescope.system;
 
+import io.queuescope.testbed.Bottleneck;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -65,6 +68,42 @@ class LiveCaptureTest {
     assertThat(sender.at("/probes/lost")).isEqualTo(live.path("lost"));
     assertThat(sender.at("/probes/received")).isEqualTo(live.path("received"));
     assertThat(reflector.at("/probes/received")).isEqualTo(live.path("received"));
+  }
+
+  @Test
+  void aCaptureOfAdaptiveProbingOnAnyPortIsOnePathWithTheProbersCounts() {
+    Bottleneck link = new Bottleneck(lab, 200_000_000, Bottleneck.Buffer.packets(1000));
+    link.far().reflector(8620);
+    Child capture = capture(link.near(), "router", "--filter", "udp");
+
+    JsonNode live = link.near().queuescope("probe", link.farAddress() + ":8620", "--duration", "12s", "--json").succeed().json().at("/paths/0/probes");
+
+    JsonNode paths = report(capture).path("paths");
+    assertThat(paths).hasSize(1);
+    for (String count : List.of("sent", "received", "lost", "duplicates", "sent_bytes")) {
+      assertThat(paths.at("/0/probes").path(count)).as(count).isEqualTo(live.required(count));
+    }
+  }
+
+  @Test
+  void realTcpThroughAShaperIsDiagnosedAtEitherEndAndFeedsAScenario() throws IOException {
+    Bottleneck link = new Bottleneck(lab, 10_000_000, Bottleneck.Buffer.bytes(60_000));
+    Path scenario =
+        Files.writeString(
+            lab.folder().resolve("link.yaml"),
+            "{model: queue, capacity: '${bottleneck.capacity_bps}', packet_size: 1500B, load: 0.5, buffer: 10}");
+    List<Child> captures = List.of(capture(link.near(), "router", "--model", scenario), capture(link.far(), "router"));
+    link.far().start("iperf3", "-s", "-1", "--forceflush").awaitOutput("listening");
+
+    link.near().run("iperf3", "-c", link.farAddress(), "-t", 4, "-C", "reno");
+
+    List<JsonNode> reports = captures.stream().map(LiveCaptureTest::report).toList();
+    for (JsonNode report : reports) {
+      assertThat(report.at("/paths/0/transfer/limited_by").asText()).as(report.toString()).isEqualTo("bottleneck");
+      // A busy host slows the shaper down, so only the upper side is certain.
+      assertThat(report.at("/paths/0/bottleneck/capacity_bps/value").asDouble()).isBetween(5e6, 10.5e6);
+    }
+    assertThat(reports.get(0).at("/models/0/path")).isEqualTo(reports.get(0).at("/paths/0/name"));
   }
 
   @Test
