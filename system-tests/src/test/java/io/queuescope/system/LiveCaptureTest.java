@@ -91,7 +91,7 @@ class LiveCaptureTest {
     Path scenario =
         Files.writeString(
             lab.folder().resolve("link.yaml"),
-            "{model: queue, capacity: '${bottleneck.capacity_bps}', packet_size: 1500B, load: 0.5, buffer: 10}");
+            "{model: queue, capacity: '${bottleneck.capacity_bps}', packet_size: 1500B, cross_rate: 400/s, probe_rate: 10/s, buffer: 10}");
     List<Child> captures = List.of(capture(link.near(), "router", "--model", scenario), capture(link.far(), "router"));
     link.far().start("iperf3", "-s", "-1", "--forceflush").awaitOutput("listening");
 
