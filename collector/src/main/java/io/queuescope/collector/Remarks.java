@@ -24,6 +24,15 @@ public record Remarks(
     findings = List.copyOf(findings);
   }
 
+  /** The remarks on a transfer. */
+  public Remarks(
+      List<Finding> findings,
+      PathReport.Transfer transfer,
+      PathReport.Bottleneck bottleneck,
+      Discipline discipline) {
+    this(findings, null, transfer, bottleneck, discipline);
+  }
+
   /** The remarks of a source that probes. */
   public Remarks(List<Finding> findings, PathReport.@Nullable Hop hop) {
     this(findings, hop, null, null, Discipline.UNKNOWN);

@@ -229,7 +229,7 @@ class StampCaptureTest {
   @Test
   void aSessionOnAnyPortIsFoundFromItsFirstProbeWhateverTheClocks() {
     session.reflector = new End("198.51.100.1", 8620);
-    for (long offsetNs : new long[] {0, 400 * 86_400_000 * MS}) {
+    for (long offsetNs : new long[] {0, 400L * 86_400_000 * MS}) {
       session.offsetNs = offsetNs;
 
       assertThat(found().outcomes).isEqualTo(expected());

@@ -60,7 +60,7 @@ final class FlentLog {
     return found;
   }
 
-  List<String> finish() {
+  void finish() {
     if (series.isEmpty()) {
       throw json.refusal("flent's 'raw_values' has no series of numbered pings");
     }
@@ -72,7 +72,6 @@ final class FlentLog {
         sent ->
             sent.sink.onOutcome(
                 Echoes.describe(outcome, sent.sendNs, sent.roundTripNs, sizeBytes())));
-    return List.of(Logs.ROUND_TRIPS_ONLY);
   }
 
   private void readSeries(String title) throws IOException {

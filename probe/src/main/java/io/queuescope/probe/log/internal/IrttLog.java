@@ -8,7 +8,6 @@ import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.probe.passive.internal.PathSinks;
 import java.io.IOException;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +26,6 @@ final class IrttLog {
   private Fields config;
   private @Nullable OutcomeSink sink;
   private boolean found;
-  private boolean oneWay;
 
   /** The wall clock less the monotonic one at the first probe. Later steps of it are left out. */
   private long clientEpochNs = NO_TIME;
@@ -52,14 +50,10 @@ final class IrttLog {
     return found;
   }
 
-  List<String> finish() {
+  void finish() {
     if (sink == null) {
       throw json.refusal("irtt's 'round_trips' is empty");
     }
-    return List.of(
-        oneWay
-            ? "small periodic probes show each direction's delay, loss and queueing, but not the link's capacity or its load; 'queuescope probe' measures those"
-            : Logs.ROUND_TRIPS_ONLY);
   }
 
   private void take(Fields trip) {
@@ -93,7 +87,6 @@ final class IrttLog {
           NO_TIME,
           roundTripNs == NO_TIME ? replyNs : sendNs + Math.min(roundTripNs, Logs.LONGEST_DELAY_NS));
     } else {
-      oneWay = true;
       outcome
           .arrivedAt(arrivedNs == NO_TIME ? leftNs : arrivedNs)
           .repliedAt(Math.max(arrivedNs, leftNs), replyNs);

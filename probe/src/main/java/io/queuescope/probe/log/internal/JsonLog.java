@@ -11,7 +11,6 @@ import io.queuescope.probe.passive.internal.PathSinks;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
@@ -45,7 +44,7 @@ final class JsonLog {
     return OBJECT.matcher(head).lookingAt();
   }
 
-  static List<String> read(String name, Reader in, PathSinks sinks) throws IOException {
+  static void read(String name, Reader in, PathSinks sinks) throws IOException {
     JsonFactory factory =
         JsonFactory.builder()
             // Python writes NaN.
@@ -60,7 +59,7 @@ final class JsonLog {
     try (JsonParser parser = factory.createParser(in)) {
       JsonLog json = new JsonLog(name, parser);
       try {
-        return json.readDocument(sinks);
+        json.readDocument(sinks);
       } catch (JsonProcessingException e) {
         throw json.refusal(
             "the JSON is damaged or cut off: "
@@ -96,7 +95,7 @@ final class JsonLog {
     return new InputException(name + ":" + parser.currentLocation().getLineNr() + ": " + why);
   }
 
-  private List<String> readDocument(PathSinks sinks) throws IOException {
+  private void readDocument(PathSinks sinks) throws IOException {
     IrttLog irtt = new IrttLog(this, sinks);
     FlentLog flent = new FlentLog(this, sinks);
     parser.nextToken();
@@ -109,13 +108,13 @@ final class JsonLog {
       throw refusal("a second document follows the first; replay each by itself");
     }
     if (irtt.found()) {
-      return irtt.finish();
+      irtt.finish();
+    } else if (flent.found()) {
+      flent.finish();
+    } else {
+      throw new InputException(
+          name + " is JSON, but has neither irtt's 'round_trips' nor flent's 'raw_values'");
     }
-    if (flent.found()) {
-      return flent.finish();
-    }
-    throw new InputException(
-        name + " is JSON, but has neither irtt's 'round_trips' nor flent's 'raw_values'");
   }
 
   private void collect(String path, Map<String, String> values) throws IOException {

@@ -33,10 +33,6 @@ public final class Logs {
   /** Ethernet, IPv4, and UDP or ICMP. */
   static final int HEADER_BYTES = 42;
 
-  static final String ROUND_TRIPS_ONLY =
-      "small periodic probes show round trips, loss and queueing, but not the direction, the link's"
-          + " capacity or its load; 'queuescope probe' measures those";
-
   private static final int HEAD_BYTES = 1 << 15;
 
   private Logs() {}
@@ -52,7 +48,8 @@ public final class Logs {
       throws IOException {
     String head = head(in);
     if (JsonLog.recognises(head)) {
-      return JsonLog.read(name, TextEncoding.open(in), sinks);
+      JsonLog.read(name, TextEncoding.open(in), sinks);
+      return List.of();
     }
     return PingLine.occursIn(head)
         ? PingLog.read(name, TextEncoding.open(in), cutOff, sinks)

@@ -58,7 +58,6 @@ final class PingLog {
     if (cutOff.getAsBoolean()) {
       log.warnings.add("the file is cut off; the report covers the lines before the cut");
     }
-    log.warnings.add(Logs.ROUND_TRIPS_ONLY);
     return List.copyOf(log.warnings);
   }
 

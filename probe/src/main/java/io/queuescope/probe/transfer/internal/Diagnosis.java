@@ -51,7 +51,6 @@ final class Diagnosis {
     double rateBps = diagnosis.activity.rateBps;
     return new Remarks(
         diagnosis.findings(limit, segmentsLeftOut),
-        null,
         new PathReport.Transfer(
             limit.toString(),
             new Reason(diagnosis, capacity, bufferSeconds).of(limit),

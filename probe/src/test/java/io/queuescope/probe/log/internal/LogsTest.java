@@ -120,7 +120,7 @@ class LogsTest {
     assertThat(path.source)
         .isEqualTo(
             new PathSource("icmp", "log", false, Map.of("tool", "ping", "target", "example.net")));
-    assertThat(warnings).singleElement().asString().contains("not the direction");
+    assertThat(warnings).isEmpty();
   }
 
   @Test
