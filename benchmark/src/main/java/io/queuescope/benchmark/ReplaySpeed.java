@@ -1,8 +1,8 @@
 package io.queuescope.benchmark;
 
-import io.queuescope.testbed.Project;
 import io.queuescope.testbed.Host;
 import io.queuescope.testbed.Lab;
+import io.queuescope.testbed.Project;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -34,17 +34,25 @@ final class ReplaySpeed {
     results.ratio(work + "memory", large.memory(""), tenth.memory(", 1 million"), 11);
   }
 
-  private static void measureTransfers(Host machine, Path file, Results results) throws IOException {
+  private static void measureTransfers(Host machine, Path file, Results results)
+      throws IOException {
     TransferCapture.write(file, PACKETS);
     machine.run("sync", file);
     List<String> smallHeap = List.of("env", "QUEUESCOPE_JAVA_OPTS=-Xmx256m");
-    Timed ours = Timed.medianOfThree(() -> machine.start(smallHeap, Project.launcher(), "replay", file, "--json"));
+    Timed ours =
+        Timed.medianOfThree(
+            () -> machine.start(smallHeap, Project.launcher(), "replay", file, "--json"));
     String limit = ours.child().json().requiredAt("/paths/0/transfer/limited_by").asText();
     if (!limit.equals("bottleneck")) {
       throw new IllegalStateException("a full link's transfers are limited by '" + limit + "'");
     }
-    Timed peer = Timed.once(() -> machine.start("tshark", "-n", "-q", "-z", "conv,tcp", "-r", file));
-    results.ratio("Replay of 2 million TCP packets in a 256 MB heap", ours.time(""), peer.time(", tshark"), 0.1);
+    Timed peer =
+        Timed.once(() -> machine.start("tshark", "-n", "-q", "-z", "conv,tcp", "-r", file));
+    results.ratio(
+        "Replay of 2 million TCP packets in a 256 MB heap",
+        ours.time(""),
+        peer.time(", tshark"),
+        0.1);
   }
 
   private static Timed replay(Host machine, Path file, int packets) throws IOException {

@@ -1,12 +1,10 @@
 package io.queuescope.system;
 
-import io.queuescope.testbed.Bottleneck;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.queuescope.testbed.Await;
+import io.queuescope.testbed.Bottleneck;
 import io.queuescope.testbed.Child;
 import io.queuescope.testbed.Host;
 import io.queuescope.testbed.Lab;
@@ -15,6 +13,8 @@ import java.io.IOException;
 import java.net.DatagramPacket;
 import java.net.DatagramSocket;
 import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -76,7 +76,12 @@ class LiveCaptureTest {
     link.far().reflector(8620);
     Child capture = capture(link.near(), "router", "--filter", "udp");
 
-    JsonNode live = link.near().queuescope("probe", link.farAddress() + ":8620", "--duration", "12s", "--json").succeed().json().at("/paths/0/probes");
+    JsonNode live =
+        link.near()
+            .queuescope("probe", link.farAddress() + ":8620", "--duration", "12s", "--json")
+            .succeed()
+            .json()
+            .at("/paths/0/probes");
 
     JsonNode paths = report(capture).path("paths");
     assertThat(paths).hasSize(1);
@@ -92,16 +97,20 @@ class LiveCaptureTest {
         Files.writeString(
             lab.folder().resolve("link.yaml"),
             "{model: queue, capacity: '${bottleneck.capacity_bps}', packet_size: 1500B, cross_rate: 400/s, probe_rate: 10/s, buffer: 10}");
-    List<Child> captures = List.of(capture(link.near(), "router", "--model", scenario), capture(link.far(), "router"));
+    List<Child> captures =
+        List.of(capture(link.near(), "router", "--model", scenario), capture(link.far(), "router"));
     link.far().start("iperf3", "-s", "-1", "--forceflush").awaitOutput("listening");
 
     link.near().run("iperf3", "-c", link.farAddress(), "-t", 4, "-C", "reno");
 
     List<JsonNode> reports = captures.stream().map(LiveCaptureTest::report).toList();
     for (JsonNode report : reports) {
-      assertThat(report.at("/paths/0/transfer/limited_by").asText()).as(report.toString()).isEqualTo("bottleneck");
+      assertThat(report.at("/paths/0/transfer/limited_by").asText())
+          .as(report.toString())
+          .isEqualTo("bottleneck");
       // A busy host slows the shaper down, so only the upper side is certain.
-      assertThat(report.at("/paths/0/bottleneck/capacity_bps/value").asDouble()).isBetween(5e6, 10.5e6);
+      assertThat(report.at("/paths/0/bottleneck/capacity_bps/value").asDouble())
+          .isBetween(5e6, 10.5e6);
     }
     assertThat(reports.get(0).at("/models/0/path")).isEqualTo(reports.get(0).at("/paths/0/name"));
   }

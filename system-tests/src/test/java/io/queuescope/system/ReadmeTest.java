@@ -40,7 +40,8 @@ class ReadmeTest {
       String farAddress = lab.link(near, far).second();
       far.reflector(8620);
       for (String command : commands) {
-        String typed = command.replace("HOST", farAddress).replace("FILE", "examples/congested.pcap.gz");
+        String typed =
+            command.replace("HOST", farAddress).replace("FILE", "examples/congested.pcap.gz");
         Child run = near.start("sh", "-c", "cd \"$0\" && exec " + typed, home);
         if (AT_WORK.containsKey(verb(command))) {
           run.awaitOutput(AT_WORK.get(verb(command))).terminate();
