@@ -284,11 +284,12 @@ class TransferTest {
 
   @Test
   void eachWindowHasItsOwnVerdict(@TempDir Path folder) {
-    roomy.windowBytes = 24_000;
-    roomy.receiver = new End("192.0.2.1", 40_001);
-    roomy.start = 10;
-    roomy.atSender = bloated.run().atSender;
-    Path file = roomy.run().atSender.write(folder.resolve("two.pcap"));
+    TcpRun later = new TcpRun(8e6, 0.03, 60_000);
+    later.windowBytes = 12_000;
+    later.receiver = new End("192.0.2.1", 40_001);
+    later.start = 10;
+    later.atSender = bloated.run().atSender;
+    Path file = later.run().atSender.write(folder.resolve("two.pcap"));
 
     JsonNode report = Cli.run("replay", file, "--json", "--window", "10s").json();
 
