@@ -205,11 +205,6 @@ final class ProbeCommand implements Callable<Integer> {
     }
     if (counts.received() == 0 && counts.late() > 0) {
       warn("every reply came late: raise --timeout");
-    } else if (counts.received() == 0 && counts.lost() > 0) {
-      warn(
-          "no reply from "
-              + target
-              + ": check that a reflector runs there, or try --protocol icmp");
     }
   }
 

@@ -85,7 +85,7 @@ class LiveCommandsTest {
           .isPositive()
           .isEqualTo(path.at("/probes/sent").asLong());
       assertThat(path.at("/source/timestamps").asText()).isEqualTo("user");
-      assertThat(run.err()).contains("check that a reflector runs there");
+      assertThat(path.at("/summary").asText()).contains("check that one runs on that port");
     }
   }
 

@@ -15,18 +15,25 @@ import org.jspecify.annotations.Nullable;
  * queueing lets them overtake it, and a single queue never does.
  */
 final class Chasers implements ProbeSocket.Listener {
-  /** So many unanswered in a row mean that a firewall lets only the first port through. */
-  private static final int MOST_UNANSWERED = 16;
+  /** A run of losses that had less of a chance than this is blamed on the port. */
+  private static final double BY_CHANCE = 0.002;
+
+  private static final int SHORTEST_SILENT_RUN = 3;
+  private static final int LONGEST_SILENT_RUN = 16;
+  private static final int REMEMBERED = 64;
 
   private final Transport transport;
   private final Codec codec;
   private final ProbeSocket socket;
+  private final int port;
   private final Volley volley;
   private final int headerBytes;
   private final long timeoutNs;
   private final Reply reply = new Reply();
   private final ProbeLog log = new ProbeLog(0, 0);
-  private int unanswered;
+  private int answered;
+  private int lost;
+  private int lostInARow;
 
   Chasers(Transport transport, PathSettings settings, Codec codec) throws IOException {
     this.transport = transport;
@@ -35,6 +42,12 @@ final class Chasers implements ProbeSocket.Listener {
     headerBytes = settings.linkBytes(0);
     timeoutNs = settings.timeout().toNanos();
     socket = transport.connect(settings.flow(), this);
+    try {
+      port = socket.localPort();
+    } catch (IOException e) {
+      socket.close();
+      throw e;
+    }
   }
 
   /** Sends one, and returns its entry for the path's ledger to book; null if the host refused. */
@@ -60,12 +73,41 @@ final class Chasers implements ProbeSocket.Listener {
   /** Lets go of the chasers that left before the ledger's oldest open probe. */
   void releaseBefore(long openNs) {
     for (; log.head < log.next && log.at(log.head).sendNs < openNs; log.head++) {
-      unanswered = log.at(log.head).state == State.ANSWERED ? 0 : unanswered + 1;
+      if (log.at(log.head).state == State.ANSWERED) {
+        answered++;
+        lost += lostInARow;
+        lostInARow = 0;
+      } else {
+        lostInARow++;
+      }
+      if (answered > REMEMBERED) {
+        answered /= 2;
+        lost /= 2;
+      }
     }
   }
 
-  boolean blocked() {
-    return unanswered >= MOST_UNANSWERED;
+  /**
+   * Whether more are lost in a row than the loss so far explains. Behind a train they are the first
+   * that a full queue drops.
+   *
+   * @param patient whether to wait for the longest run in any case
+   */
+  boolean silent(boolean patient) {
+    // Before any has been sent, the loss is taken to be a tenth.
+    double loss = (lost + 0.2) / (lost + answered + 2);
+    return lostInARow >= LONGEST_SILENT_RUN
+        || (!patient
+            && lostInARow >= SHORTEST_SILENT_RUN
+            && Math.pow(loss, lostInARow) < BY_CHANCE);
+  }
+
+  boolean everAnswered() {
+    return answered > 0;
+  }
+
+  int port() {
+    return port;
   }
 
   /** Whether none is left for the ledger to book. */

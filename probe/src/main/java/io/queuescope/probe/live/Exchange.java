@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One path's packets: puts volleys on the wire, and takes what comes back to the ledger. */
-final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
+final class Exchange implements ProbeSocket.Listener, Ledger.Observer, Lookout.HopProber {
   /** However small the socket's buffer proves, it holds a train of this length. */
   private static final int SHORTEST_LIMIT = 16;
 
@@ -62,10 +62,10 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
     connection = new Connection(shared, this, timeoutNs);
     dialer =
         new Dialer(shared, connection, () -> ledger.startSession(false, transport.clock().nowNs()));
-    secondPort = new SecondPort(transport, ssids);
+    secondPort = new SecondPort(transport, ssids, this::onSecondPortLeft);
     notices = new Notices(sink);
     lookout =
-        new Lookout(shared, settings, notices, this::probeHop, null, transport.clock().nowNs());
+        new Lookout(shared, settings, notices, this, null, transport.clock().nowNs());
   }
 
   void start(long nowNs) {
@@ -80,7 +80,7 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
       shaping.forget();
       codec = Dialer.codec(transport, settings, ssid);
       lookout.close();
-      lookout = new Lookout(shared, settings, notices, this::probeHop, lookout, nowNs);
+      lookout = new Lookout(shared, settings, notices, this, lookout, nowNs);
       lookout.start();
       reopen(true, nowNs);
     }
@@ -164,11 +164,15 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
     return volley;
   }
 
-  /** Its token lies far from the numbers in use, since in an echo it takes their place. */
-  private int probeHop(int ttl) {
-    int token = (ledger.lastSequence() + 0x8000 + (hopProbes++ & 0xFF)) & 0xFFFF;
+  /** It lies far from the numbers in use, since in an echo it takes their place. */
+  @Override
+  public int newHopToken() {
+    return (ledger.lastSequence() + 0x8000 + (hopProbes++ & 0xFF)) & 0xFFFF;
+  }
+
+  @Override
+  public void probeHop(int ttl, int token) {
     connection.sendWithTtl(codec.writeHopProbe(token), ttl);
-    return token;
   }
 
   private void report(PathEvent event, int times, long nowNs) {
@@ -207,9 +211,17 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer {
   void renewIfStale(long nowNs) {
     if (connection.stale(nowNs) && !dialer.trying()) {
       boolean chosen = settings.protocol() == Protocol.STAMP && settings.sourcePort() == 0;
-      lookout.onPortLeft(chosen ? connection.localPort() : 0, codec, nowNs);
+      lookout.onNewFlow();
+      if (chosen && connection.localPort() != 0) {
+        // Until then the old socket holds the port.
+        lookout.watchOldPort(connection.localPort(), codec, nowNs + settings.timeout().toNanos());
+      }
       reopen(false, nowNs);
     }
+  }
+
+  private void onSecondPortLeft(int port) {
+    lookout.watchOldPort(port, codec, transport.clock().nowNs());
   }
 
   private void reopen(boolean newPath, long nowNs) {

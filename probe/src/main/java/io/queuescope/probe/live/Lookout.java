@@ -11,7 +11,6 @@ import io.queuescope.probe.internal.net.Transport;
 import io.queuescope.probe.internal.route.RouteWatch;
 import io.queuescope.probe.live.Notices.Topic;
 import io.queuescope.probe.stamp.SenderTlvs;
-import java.util.function.IntUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,10 +18,17 @@ import org.jspecify.annotations.Nullable;
  * remarks of it: why it is down, where it queues, and what it does to the probes.
  */
 final class Lookout implements RouteWatch.Owner {
+  /** Sends probes with a short TTL, as {@link RouteWatch.Owner} describes. */
+  interface HopProber {
+    int newHopToken();
+
+    void probeHop(int ttl, int token);
+  }
+
   private final Prober.Shared shared;
   private final PathSettings settings;
   private final Notices notices;
-  private final IntUnaryOperator hopProber;
+  private final HopProber hopProber;
   private final Silence silence;
   private final DscpWatch dscp;
   private final RouteWatch route;
@@ -33,14 +39,13 @@ final class Lookout implements RouteWatch.Owner {
   /**
    * Starts with no remarks.
    *
-   * @param hopProber sends a probe with a TTL, and gives its token
    * @param before the lookout of the path's previous address, if any
    */
   Lookout(
       Prober.Shared shared,
       PathSettings settings,
       Notices notices,
-      IntUnaryOperator hopProber,
+      HopProber hopProber,
       @Nullable Lookout before,
       long nowNs) {
     this.shared = shared;
@@ -103,6 +108,9 @@ final class Lookout implements RouteWatch.Owner {
     silence.onSend(sent, nowNs);
     if (sent && volley.length() == 1) {
       route.afterSingle(nowNs);
+      if (oldPort != null) {
+        oldPort.onPathProbe();
+      }
     }
   }
 
@@ -118,6 +126,9 @@ final class Lookout implements RouteWatch.Owner {
       route.onDistance(settings.ttl() - reply.ttlThere + 1);
     }
     boolean single = probe.sizeBytes - probe.headerBytes == settings.probeBytes();
+    if (single && oldPort != null) {
+      oldPort.onPathReply();
+    }
     if (!route.sweeping() || !single || probe.replyArrivalNs == NO_TIME) {
       return;
     }
@@ -147,26 +158,32 @@ final class Lookout implements RouteWatch.Owner {
   }
 
   void onError(IcmpError error, long nowNs) {
-    if (error.kind == IcmpError.Kind.TTL_EXCEEDED && route.sweeping()) {
+    // The expiry of our own short TTLs must never be named as the cause of an outage.
+    if (error.kind == IcmpError.Kind.TTL_EXCEEDED && route.awaitsRouters(nowNs)) {
       int token =
           error.quoteBytes < Codec.TOKEN_AT + Character.BYTES
               ? RouteWatch.NO_TOKEN
               : error.quote.getChar(error.quoteStart + Codec.TOKEN_AT);
       String router = error.sender();
-      if (router != null && route.onAnswer(token, router, error.timeNs)) {
-        return;
+      if (router != null) {
+        route.onAnswer(token, router, error.timeNs);
       }
+    } else {
+      silence.onError(error, nowNs);
     }
-    silence.onError(error, nowNs);
   }
 
-  /** The path has left a source port for its silence; 0 if it cannot be tried again. */
-  void onPortLeft(int port, Codec codec, long nowNs) {
+  /** The path has a new socket. */
+  void onNewFlow() {
     route.onNewFlow();
+  }
+
+  /** Finds out whether a port that was left for its silence is alone in that, once it is free. */
+  void watchOldPort(int port, Codec codec, long freeNs) {
     // A port already shown to be blocked says more than one that an outage has silenced.
-    if (port != 0 && (oldPort == null || oldPort.finding() == null)) {
+    if (oldPort == null || oldPort.finding() == null) {
       closeOldPort();
-      oldPort = new OldPort(shared.transport(), settings, codec, port, nowNs);
+      oldPort = new OldPort(shared.transport(), settings, codec, port, freeNs);
     }
   }
 
@@ -217,8 +234,13 @@ final class Lookout implements RouteWatch.Owner {
   }
 
   @Override
-  public int probeHop(int ttl) {
-    return hopProber.applyAsInt(ttl);
+  public int newHopToken() {
+    return hopProber.newHopToken();
+  }
+
+  @Override
+  public void probeHop(int ttl, int token) {
+    hopProber.probeHop(ttl, token);
   }
 
   @Override

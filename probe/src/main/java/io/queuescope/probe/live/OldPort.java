@@ -13,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  * tried again: if it alone stays silent, then it was no outage that ended, and a fault remains.
  */
 final class OldPort implements ProbeSocket.Listener {
-  private static final int PROBES_A_TRY = 4;
+  private static final int LEAST_PROBES = 4;
+  private static final int MOST_PROBES = 24;
+
+  /** The path's own loss must leave less of a chance than this that all of a try's are lost. */
+  private static final double BY_CHANCE = 1e-5;
+
   private static final long BETWEEN_TRIES_NS = 30_000_000_000L;
 
   /** It stays a finding for a day at most, which a firewall's forgotten state would outlast. */
@@ -29,17 +34,23 @@ final class OldPort implements ProbeSocket.Listener {
   private long lastSendNs;
   private int sequence;
   private int tries;
+
+  // In the present try.
+  private int sent;
+  private int pathProbes;
+  private int pathReplies;
+  private boolean waiting;
+
   private boolean answered;
   private @Nullable Finding finding;
 
-  OldPort(Transport transport, PathSettings settings, Codec codec, int port, long nowNs) {
+  OldPort(Transport transport, PathSettings settings, Codec codec, int port, long freeNs) {
     this.transport = transport;
     this.settings = settings;
     this.codec = codec;
     this.port = port;
     timeoutNs = settings.timeout().toNanos();
-    // Until then the path's old socket holds the port.
-    tryNs = nowNs + timeoutNs;
+    tryNs = freeNs;
   }
 
   /** Takes the next step, and returns whether there is still something to watch. */
@@ -55,31 +66,48 @@ final class OldPort implements ProbeSocket.Listener {
         return false;
       }
       tries++;
+      sent = pathProbes = pathReplies = 0;
     }
     socket.poll();
     if (answered) {
       return false;
     }
-    if (sequence < tries * PROBES_A_TRY) {
+    waiting = sent > 0 && (waiting || sent == MOST_PROBES || telling());
+    if (!waiting) {
+      sent++;
       Volley single = Volley.mirrored(1, settings.probeBytes(), false);
       codec.write(single, 0, sequence, SenderTlvs.NO_DSCP, nowNs);
       lastSendNs = nowNs;
       return socket.send(single.bytes(), 1, sequence++) == 1;
     }
     if (nowNs - lastSendNs > timeoutNs) {
-      if (path.heardSince(lastSendNs)) {
+      if (path.heardSince(lastSendNs) && telling()) {
         finding =
             new Finding(
                 "port_changed",
                 "probes from source port "
                     + port
-                    + " get no answer, while those from a new port do: one of several parallel"
+                    + " get no answer, while those from another port do: one of several parallel"
                     + " routes may be dead, or a firewall blocks that flow");
       }
       close();
       tryNs = nowNs + BETWEEN_TRIES_NS;
     }
     return socket != null || tries < MOST_TRIES;
+  }
+
+  /** The path has sent a single probe from its present port. */
+  void onPathProbe() {
+    pathProbes++;
+  }
+
+  void onPathReply() {
+    pathReplies++;
+  }
+
+  private boolean telling() {
+    double pathLoss = (Math.max(0, pathProbes - pathReplies) + 1.0) / (pathProbes + 2);
+    return sent >= LEAST_PROBES && Math.pow(pathLoss, sent) < BY_CHANCE;
   }
 
   @Nullable Finding finding() {

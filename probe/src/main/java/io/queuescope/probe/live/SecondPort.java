@@ -2,9 +2,13 @@ package io.queuescope.probe.live;
 
 import io.queuescope.probe.internal.net.Transport;
 import java.io.IOException;
+import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Opens a path's {@link Chasers} while the plan wants them and they get through. */
+/**
+ * Opens a path's {@link Chasers} while the plan wants them. A port that falls silent is replaced.
+ * If its successor is never answered either, a firewall lets only the path's first port through.
+ */
 final class SecondPort {
   /** How long a second port that did not work is left alone. */
   private static final long RETRY_NS = 600_000_000_000L;
@@ -14,14 +18,25 @@ final class SecondPort {
 
   private final Transport transport;
   private final Ssids ssids;
+  private final IntConsumer onPortLeft;
   private @Nullable Chasers chasers;
   private int ssid;
   private boolean wanted;
   private long wantedNs;
   private boolean outdated;
+
+  /** Whether the present port took the place of a silent one. */
+  private boolean successor;
+
+  /** A silent port that is not yet known to be the exception; 0 if none. */
+  private int suspect;
+
+  private boolean otherPortsWork;
   private long retryNs = Long.MIN_VALUE;
 
-  SecondPort(Transport transport, Ssids ssids) {
+  /** Tells {@code onPortLeft} of a port that was given up as silent, though such ports can work. */
+  SecondPort(Transport transport, Ssids ssids, IntConsumer onPortLeft) {
+    this.onPortLeft = onPortLeft;
     this.transport = transport;
     this.ssids = ssids;
   }
@@ -34,6 +49,8 @@ final class SecondPort {
   void outdate() {
     outdated = chasers != null;
     retryNs = Long.MIN_VALUE;
+    successor = otherPortsWork = false;
+    suspect = 0;
   }
 
   boolean usable() {
@@ -59,13 +76,21 @@ final class SecondPort {
     wantedNs = wanted ? nowNs : wantedNs;
     if (chasers != null) {
       chasers.releaseBefore(openNs);
-      if (chasers.blocked() && !outdated) {
+      otherPortsWork |= !outdated && chasers.everAnswered();
+      // One false alarm is enough to make the next port's run of losses prove more.
+      if (!outdated && chasers.silent(successor)) {
         outdated = true;
-        retryNs = nowNs + RETRY_NS;
+        retryNs = successor && !chasers.everAnswered() ? nowNs + RETRY_NS : nowNs;
+        successor = true;
+        suspect = chasers.port();
       }
       if ((outdated || nowNs - wantedNs > UNWANTED_NS) && chasers.idle()) {
         close();
       }
+    }
+    if (suspect != 0 && otherPortsWork && !outdated) {
+      onPortLeft.accept(suspect);
+      suspect = 0;
     }
     // Whoever pins the source port has a firewall or a route that depends on it.
     if (chasers == null && wanted && settings.sourcePort() == 0 && nowNs >= retryNs) {

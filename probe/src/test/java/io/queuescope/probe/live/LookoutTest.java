@@ -4,9 +4,12 @@ import static io.queuescope.probe.live.SimulatedPath.TARGET;
 import static io.queuescope.probe.live.SimulatedPath.singles;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.queuescope.collector.ProbePlan;
 import io.queuescope.probe.internal.net.IcmpError;
 import io.queuescope.probe.stamp.StampKey;
 import java.net.InetSocketAddress;
+import java.util.List;
+import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -14,6 +17,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The findings that the sender makes of what it sees beside the outcomes. */
 class LookoutTest {
+  private static final ProbePlan CHASED =
+      new ProbePlan(
+          List.of(
+              new ProbePlan.Train(0.7, null, null, false),
+              new ProbePlan.Train(0.3, null, null, true)),
+          List.of(),
+          null);
+
   private final SimulatedPath path = new SimulatedPath();
   private final Journal journal = path.journal;
 
@@ -87,12 +98,35 @@ class LookoutTest {
     path.start(singles()).run(2).network = trip -> trip.dropForward = trip.sourcePort == 40_000;
     path.run(13);
     assertThat(journal.findings()).singleElement().asString().contains("port_changed", "40000");
-    assertThat(path.run(100).retries).hasSizeLessThan(20);
+    assertThat(path.run(100).retries).hasSizeLessThan(30);
     assertThat(journal.findings()).hasSize(1);
 
     path.network = trip -> {};
     assertThat(path.run(35).journal.findings()).isEmpty();
     assertThat(path.openSockets).isOne();
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 5})
+  void aBlockedSecondPortIsAFindingTooAndIsReplaced(int workedSeconds) {
+    path.start(PathSettings.to(TARGET)).prober.follow(CHASED);
+    path.run(workedSeconds).network = trip -> trip.dropForward = trip.sourcePort == 40_001;
+    path.run(12);
+
+    assertThat(journal.findings()).singleElement().asString().contains("port_changed", "40001");
+    assertThat(path.trips).anyMatch(trip -> trip.sourcePort == 40_002);
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.1, 0.3, 0.6})
+  void aLossyPathBlamesNoPort(double loss) {
+    SplittableRandom random = new SplittableRandom(4);
+    path.network = trip -> trip.dropForward = random.nextDouble() < loss;
+    path.start(PathSettings.to(TARGET)).prober.follow(CHASED);
+    path.run(300);
+
+    assertThat(journal.remarks).allMatch(remarks -> remarks.findings().isEmpty());
+    assertThat(path.trips.stream().map(trip -> trip.sourcePort).distinct()).hasSizeBetween(2, 4);
   }
 
   @ParameterizedTest

@@ -167,8 +167,9 @@ class PatternsTest {
     path.network = trip -> trip.dropForward = trip.sourcePort != 40_000;
     run(new ProbePlan(List.of(new Train(1, null, null, true)), List.of(), null), 60);
 
-    assertThat(inRole(Role.CHASER)).hasSizeBetween(16, 40).noneMatch(Entry::timed);
+    assertThat(inRole(Role.CHASER)).hasSizeBetween(19, 50).noneMatch(Entry::timed);
     assertThat(inRole(Role.PROBE)).allMatch(Entry::timed);
+    assertThat(journal.findings()).isEmpty();
     assertThat(path.openSockets).isOne();
   }
 

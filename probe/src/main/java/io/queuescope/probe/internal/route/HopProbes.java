@@ -11,7 +11,7 @@ final class HopProbes {
   /** Stands for a token that an answer does not quote. */
   static final int NO_TOKEN = -1;
 
-  private static final long TIMEOUT_NS = 3_000_000_000L;
+  static final long TIMEOUT_NS = 3_000_000_000L;
 
   /**
    * If the probe just before one is lost, a later one stands in, while the queue is much the same.

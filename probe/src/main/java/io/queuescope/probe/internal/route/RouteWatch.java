@@ -34,8 +34,11 @@ public final class RouteWatch extends Timers.Timer {
     /** Whether the host can spare a probe with a short TTL now. */
     boolean mayProbeHop(long nowNs);
 
-    /** Sends one from the path's own port, and returns its 16-bit token. */
-    int probeHop(int ttl);
+    /** A 16-bit token that no packet under way has. */
+    int newHopToken();
+
+    /** Sends one from the path's own port. A near router's answer may come before this returns. */
+    void probeHop(int ttl, int token);
 
     /** Takes what is known now, in place of the earlier. */
     void onRoute(PathReport.@Nullable Hop hop, @Nullable Finding range, @Nullable Finding change);
@@ -53,6 +56,7 @@ public final class RouteWatch extends Timers.Timer {
   private long routeChanges;
   private @Nullable Sweep sweep;
   private long nextProbeNs = Long.MIN_VALUE;
+  private long answersUntilNs = Long.MIN_VALUE;
   private long nextTraceNs = Long.MIN_VALUE;
   private long nextSearchNs = Long.MIN_VALUE;
   private long queueSeenNs;
@@ -145,24 +149,28 @@ public final class RouteWatch extends Timers.Timer {
   }
 
   /**
-   * Takes the answer to a probe with a short TTL, and returns whether it was one.
+   * Takes what may be the answer to a probe with a short TTL.
    *
    * @param router null if it came from the target
    */
-  public boolean onAnswer(int token, @Nullable String router, long arrivalNs) {
+  public void onAnswer(int token, @Nullable String router, long arrivalNs) {
     HopProbes.Sent probe = probes.onAnswer(token, arrivalNs);
     if (probe == null || sweep == null) {
-      return false;
+      return;
     }
     if (router == null) {
       sweep.onTarget(probe.ttl);
     } else {
       sweep.onRouter(probe.ttl, router);
     }
-    return true;
   }
 
-  /** Whether answers to probes with a short TTL are expected. */
+  /** Whether a router may still answer a probe with a short TTL, even of a sweep that has ended. */
+  public boolean awaitsRouters(long nowNs) {
+    return nowNs < answersUntilNs;
+  }
+
+  /** Whether the delays of single probes are wanted. */
   public boolean sweeping() {
     return sweep != null;
   }
@@ -177,7 +185,10 @@ public final class RouteWatch extends Timers.Timer {
     int rounds = current.rounds();
     int ttl = current.next(nowNs);
     if (ttl != Sweep.NONE) {
-      probes.add(ttl, owner.probeHop(ttl), nowNs);
+      int token = owner.newHopToken();
+      probes.add(ttl, token, nowNs);
+      answersUntilNs = nowNs + HopProbes.TIMEOUT_NS;
+      owner.probeHop(ttl, token);
     } else if (current.rounds() > rounds) {
       nextProbeNs = nowNs;
       judge(current, nowNs);

@@ -106,8 +106,12 @@ class RouteWatchTest {
     }
 
     @Override
-    public int probeHop(int ttl) {
-      int token = probeTimesNs.size();
+    public int newHopToken() {
+      return probeTimesNs.size();
+    }
+
+    @Override
+    public void probeHop(int ttl, int token) {
       probeTimesNs.add(nowNs);
       double seconds =
           roundTripSeconds[ttl]
@@ -120,9 +124,14 @@ class RouteWatchTest {
               };
       long arrivalNs = nowNs + (long) (seconds * 1e9);
       if (routers[ttl] != Router.SILENT && random.nextInt(20) > 0) {
-        answers.add(() -> watch.onAnswer(token, name(ttl), arrivalNs));
+        Runnable answer = () -> watch.onAnswer(token, name(ttl), arrivalNs);
+        if (ttl == 1) {
+          // The first router's answer is often read within the call that sends.
+          answer.run();
+        } else {
+          answers.add(answer);
+        }
       }
-      return token;
     }
 
     @Override
