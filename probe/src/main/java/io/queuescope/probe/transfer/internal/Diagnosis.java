@@ -63,8 +63,7 @@ final class Diagnosis {
    * A sender at its window makes short queues with its bursts, so there only a standing one counts.
    */
   boolean queued(Round round) {
-    long levelNs = evidence.queuedFromNs();
-    return round.windowed ? round.stayedAbove(levelNs) : round.averagedAbove(levelNs);
+    return round.windowed ? round.stayedAbove(queue.fromNs) : round.averagedAbove(queue.fromNs);
   }
 
   /** Over the whole time, pauses included. */
@@ -116,7 +115,7 @@ final class Diagnosis {
     }
     if (evidence.legs.showEveryQueue()) {
       return evidence.marked > 0
-          || activity.share(round -> round.reached(evidence.queuedFromNs())) >= OFTEN_AT_THE_QUEUE
+          || activity.share(round -> round.reached(queue.fromNs)) >= OFTEN_AT_THE_QUEUE
           || (evidence.losses.count > 0
               && activity.share(round -> round.partial) < MOST_OF_THE_TIME);
     }

@@ -119,8 +119,8 @@ final class Evidence {
     return given == null ? legs.floorNs() : Math.round(1e9 * given);
   }
 
-  /** The round trip from which on there is a queue to speak of. */
-  long queuedFromNs() {
+  /** The round trip up to which the hosts and the clock explain a delay above the floor. */
+  long noiseEndsNs() {
     return floorNs() + Math.max(Math.max(LEAST_QUEUE_NS, 2 * clock.tickNs()), floorNs() / 16);
   }
 
@@ -209,7 +209,7 @@ final class Evidence {
     latestDeliveredNs = timeNs;
     if (gapSpan.covers(timeNs, Math.max(SHORTEST_GAP_NS, TICKS_IN_A_GAP * clock.tickNs()), 1)) {
       gapRatesBps.add(gapSpan.rateBps(timeNs));
-      if (latestRoundTripNs >= queuedFromNs() + (timeNs - gapSpan.sinceNs)) {
+      if (latestRoundTripNs >= noiseEndsNs() + (timeNs - gapSpan.sinceNs)) {
         queuedGapRatesBps.add(gapSpan.rateBps(timeNs));
       }
       gapSpan.startAt(timeNs);

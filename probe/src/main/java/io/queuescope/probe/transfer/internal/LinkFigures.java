@@ -48,7 +48,7 @@ final class LinkFigures {
   /** While the data flowed, unless the sender's pauses are what limited it. */
   private static Estimate utilization(Diagnosis diagnosis, Limit limit, Estimate capacityBps) {
     Activity activity = diagnosis.activity;
-    long queuedFromNs = diagnosis.evidence.queuedFromNs();
+    long queuedFromNs = diagnosis.queue.fromNs;
     double standing =
         limit == Limit.BOTTLENECK ? activity.share(round -> round.stayedAbove(queuedFromNs)) : 0;
     if (!capacityBps.known()) {

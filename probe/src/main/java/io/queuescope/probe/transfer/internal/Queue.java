@@ -19,6 +19,12 @@ final class Queue {
   /** A queue is a packet or two short of its limit when the last segment before a loss joins it. */
   private static final double PRECISION = 0.1;
 
+  /** On an idle link the second of two segments takes the time of both, and a little more. */
+  private static final double SEGMENTS_WITHOUT_A_QUEUE = 2.5;
+
+  /** The round trip from which on there is a queue. */
+  final long fromNs;
+
   // Above the floor.
   final double medianNs;
   final double longestNs;
@@ -34,11 +40,22 @@ final class Queue {
     atLossNs = evidence.losses.roundTripsNs.sample();
     medianNs = Math.max(0, roundTripsNs.median() - floorNs);
     longestNs = Math.max(0, roundTripsNs.quantile(0.99) - floorNs);
+    fromNs =
+        Math.max(
+            evidence.noiseEndsNs(),
+            Math.round(floorNs + SEGMENTS_WITHOUT_A_QUEUE * transmissionNs(roundTripsNs)));
+  }
+
+  /** The longest that a segment can take on the link, which a handshake's small packets do not. */
+  private double transmissionNs(Sample roundTripsNs) {
+    double fastBps = evidence.gapRatesBps.sample().quantile(0.9);
+    double leastNs = roundTripsNs.quantile(0) - (evidence.legs.seenFromStart() ? floorNs : 0);
+    return fastBps == 0 ? 0 : Math.min(leastNs, 8e9 * evidence.meanSizeBytes() / fastBps);
   }
 
   /** Whether losses mostly came while there was a queue. */
   boolean comesWithLosses() {
-    return atLossNs.median() >= evidence.queuedFromNs();
+    return atLossNs.median() >= fromNs;
   }
 
   boolean overflows() {
@@ -67,7 +84,7 @@ final class Queue {
 
   /** With {@code shared}, or after the transfer's start, the floor may itself have held a queue. */
   Estimate bufferSeconds(boolean shared) {
-    if (floorNs + longestNs < evidence.queuedFromNs()) {
+    if (floorNs + longestNs < fromNs) {
       return Estimate.unknown(
           evidence.legs.showEveryQueue()
               ? "the transfer built no queue"

@@ -72,7 +72,7 @@ final class Reason {
           + rise(floorSeconds, buffer);
     }
     double medianSeconds = diagnosis.queue.medianNs / 1e9;
-    return floorSeconds + medianSeconds < evidence.queuedFromNs() / 1e9
+    return floorSeconds + medianSeconds < diagnosis.queue.fromNs / 1e9
         ? ", with little queue"
         : "; its queue takes the median round trip" + rise(floorSeconds, medianSeconds);
   }
