@@ -21,7 +21,7 @@ public final class AddressRange {
     lowMask = leadingOnes(bitsOf128 - Long.SIZE);
     high = Request.highHalf(address) & highMask;
     low = Request.lowHalf(address) & lowMask;
-    ipv4 = isIpv4(high, low);
+    ipv4 = Request.isIpv4(high, low);
   }
 
   /**
@@ -44,15 +44,14 @@ public final class AddressRange {
     return new AddressRange(text.strip(), address, 128 - width + Integer.parseInt(bits));
   }
 
-  /** An IPv6 range holds no IPv4 address, not even {@code ::/0}. */
-  boolean contains(long addressHigh, long addressLow) {
+  /**
+   * Whether it holds an address, given as the halves of its IPv6 form; for IPv4 that is {@code
+   * ::ffff:a.b.c.d}. An IPv6 range holds no IPv4 address, not even {@code ::/0}.
+   */
+  public boolean contains(long addressHigh, long addressLow) {
     return (addressHigh & highMask) == high
         && (addressLow & lowMask) == low
-        && ipv4 == isIpv4(addressHigh, addressLow);
-  }
-
-  static boolean isIpv4(long high, long low) {
-    return high == 0 && (low & leadingOnes(Integer.SIZE)) == Request.IPV4_MAPPED;
+        && ipv4 == Request.isIpv4(addressHigh, addressLow);
   }
 
   private static long leadingOnes(int count) {

@@ -37,7 +37,7 @@ public final class Dscp {
   }
 
   /** For people: {@code EF (46)}, or the bare number of one that has no name. */
-  static String describe(int dscp) {
+  public static String describe(int dscp) {
     String name = name(dscp);
     return dscp == 0 || Character.isDigit(name.charAt(0)) ? "" + dscp : name + " (" + dscp + ")";
   }

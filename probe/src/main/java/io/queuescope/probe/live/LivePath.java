@@ -1,6 +1,7 @@
 package io.queuescope.probe.live;
 
 import io.queuescope.collector.PathReport;
+import io.queuescope.probe.internal.send.Prober;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;

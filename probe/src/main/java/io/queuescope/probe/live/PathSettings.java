@@ -1,10 +1,9 @@
 package io.queuescope.probe.live;
 
-import io.netty.util.NetUtil;
-import io.queuescope.collector.PathSource;
-import io.queuescope.collector.Quantities;
 import io.queuescope.probe.input.InputException;
 import io.queuescope.probe.internal.net.Transport;
+import io.queuescope.probe.internal.protocol.EchoCodec;
+import io.queuescope.probe.internal.protocol.Sizes;
 import io.queuescope.probe.stamp.SenderTlvs;
 import io.queuescope.probe.stamp.StampKey;
 import io.queuescope.probe.stamp.StampPacket;
@@ -12,9 +11,7 @@ import java.net.Inet6Address;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +64,6 @@ public record PathSettings(
   private static final double MOST_PACKETS_PER_SECOND = 100_000;
   private static final double MOST_IN_FLIGHT = 250_000;
   private static final int LONGEST_TRAIN = 32;
-  private static final int UDP_AND_ETHERNET_BYTES = 8 + 14;
 
   public PathSettings {
     require(
@@ -93,7 +89,7 @@ public record PathSettings(
     require(
         device == null || device.matches("[!-~&&[^/:]]{1," + LONGEST_DEVICE_NAME + "}"),
         "an interface's name has 1 to 15 characters, and no space, slash or colon");
-    int smallest = smallestBytes(protocol, key);
+    int smallest = Sizes.smallestBytes(protocol, key);
     int largest =
         Transport.LARGEST_PROBE_BYTES - (protocol == Protocol.ICMP ? EchoCodec.HEADER_BYTES : 0);
     requireWithin("the probe size in bytes", probeBytes, smallest, largest);
@@ -180,41 +176,7 @@ public record PathSettings(
 
   /** The mean load on the link toward the target, headers included, before any back-off. */
   public double bitsPerSecond() {
-    return (rate - trainRate) * probeBits() + trainRate * trainBits();
-  }
-
-  double probeBits() {
-    return 8.0 * linkBytes(probeBytes);
-  }
-
-  double trainBits() {
-    return 8.0 * trainLength * linkBytes(trainBytes);
-  }
-
-  /** What so many bits add to the single probe that they replace, though at least half of them. */
-  double extraBits(double bits) {
-    return Math.max(bits - probeBits(), bits / 2);
-  }
-
-  int linkBytes(int payloadBytes) {
-    return payloadBytes + headerBytes(address.getAddress() instanceof Inet6Address);
-  }
-
-  /** What an Ethernet link carries beside a payload. */
-  static int headerBytes(boolean ipv6) {
-    return UDP_AND_ETHERNET_BYTES + (ipv6 ? 40 : 20);
-  }
-
-  int smallestBytes() {
-    // A TWAMP session announces the size of its single probes, and may drop smaller packets.
-    return protocol == Protocol.TWAMP ? probeBytes : smallestBytes(protocol, key);
-  }
-
-  private static int smallestBytes(Protocol protocol, @Nullable StampKey key) {
-    if (protocol == Protocol.ICMP) {
-      return EchoCodec.SMALLEST_BYTES;
-    }
-    return key == null ? StampPacket.BASE_BYTES : StampPacket.AUTHENTICATED_BASE_BYTES;
+    return (rate - trainRate) * Sizes.probeBits(this) + trainRate * Sizes.trainBits(this);
   }
 
   /** The most outcomes a second that these settings give on average, whatever the plan. */
@@ -239,56 +201,6 @@ public record PathSettings(
         "dscp=" + dscp,
         "source=" + (sourceAddress == null ? "" : sourceAddress.getHostAddress()),
         "port=" + sourcePort);
-  }
-
-  Transport.Flow flow() {
-    return new Transport.Flow(
-        address,
-        sourceAddress,
-        sourcePort,
-        dscp,
-        ttl,
-        dontFragment,
-        protocol == Protocol.ICMP,
-        device,
-        mark);
-  }
-
-  /** The conditions of measurement that RFC 7679 3.8 asks to publish with the results. */
-  PathSource describe(boolean kernel) {
-    String unsettable = "system default";
-    Map<String, String> details =
-        new HashMap<>(
-            Map.of(
-                "address",
-                protocol == Protocol.ICMP
-                    ? NetUtil.toAddressString(address.getAddress())
-                    : HostPort.format(address),
-                "mode",
-                key == null ? "unauthenticated" : "authenticated",
-                "rate",
-                Quantities.number(rate) + "/s",
-                "train_rate",
-                Quantities.number(trainRate) + "/s",
-                "probe",
-                probeBytes + " B",
-                "train",
-                trainLength + " x " + trainBytes + " B",
-                "dscp",
-                String.valueOf(dscp),
-                "ttl",
-                kernel ? String.valueOf(ttl) : unsettable,
-                "dont_fragment",
-                kernel ? String.valueOf(dontFragment) : unsettable,
-                "timeout",
-                Quantities.seconds(timeout.toNanos() / 1e9)));
-    if (device != null) {
-      details.put("interface", device);
-    }
-    if (mark != 0) {
-      details.put("mark", Integer.toUnsignedString(mark));
-    }
-    return new PathSource(protocol.toString(), kernel ? "kernel" : "user", true, details);
   }
 
   /** The same settings with another address and other rates. */

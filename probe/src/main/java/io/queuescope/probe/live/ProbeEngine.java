@@ -2,6 +2,11 @@ package io.queuescope.probe.live;
 
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.probe.internal.net.Network;
+import io.queuescope.probe.internal.net.Tally;
+import io.queuescope.probe.internal.reflect.Responder;
+import io.queuescope.probe.internal.send.Prober;
+import io.queuescope.probe.internal.send.Shared;
+import io.queuescope.probe.internal.send.Vital;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
@@ -24,7 +29,7 @@ public final class ProbeEngine implements AutoCloseable {
   private static final long CLOSING_GRACE_NS = 500_000_000L;
 
   private final Network network;
-  private final Prober.Shared shared;
+  private final Shared shared;
   private final @Nullable String fallbackReason;
 
   // Only the engine's thread touches these.
@@ -35,7 +40,7 @@ public final class ProbeEngine implements AutoCloseable {
   private ProbeEngine(Network network, Tally<Vital> vitals, @Nullable String fallbackReason) {
     this.network = network;
     this.fallbackReason = fallbackReason;
-    shared = new Prober.Shared(network.transport(), network.timers(), vitals, this::forget);
+    shared = new Shared(network.transport(), network.timers(), vitals, this::forget);
     network.loop().terminationFuture().addListener(ended -> failPaths(ended.cause()));
   }
 

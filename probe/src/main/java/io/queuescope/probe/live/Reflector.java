@@ -2,6 +2,7 @@ package io.queuescope.probe.live;
 
 import io.queuescope.probe.internal.net.ServiceSocket;
 import io.queuescope.probe.internal.net.Transport;
+import io.queuescope.probe.internal.reflect.Responder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;

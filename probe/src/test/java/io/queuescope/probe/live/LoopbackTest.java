@@ -9,6 +9,7 @@ import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.probe.internal.send.Journal;
 import io.queuescope.probe.stamp.StampKey;
 import java.io.IOException;
 import java.net.DatagramPacket;

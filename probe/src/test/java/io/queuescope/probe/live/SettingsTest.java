@@ -1,6 +1,6 @@
 package io.queuescope.probe.live;
 
-import static io.queuescope.probe.live.SimulatedPath.TARGET;
+import static io.queuescope.probe.internal.send.SimulatedPath.TARGET;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

@@ -58,4 +58,8 @@ public abstract class Request {
 
   /** Hands the send times that are still unread to the listener. */
   public abstract void collectSendTimes();
+
+  public static boolean isIpv4(long highHalf, long lowHalf) {
+    return highHalf == 0 && (lowHalf & -1L << Integer.SIZE) == IPV4_MAPPED;
+  }
 }

@@ -29,8 +29,8 @@ public final class RouteWatch extends Timers.Timer {
   /** How long a change of route stays among the findings. */
   private static final long CHANGE_SHOWN_NS = 600 * SECOND_NS;
 
-  /** The path's socket, and who hears of the results. */
-  public interface Owner {
+  /** The path's socket. */
+  public interface Sender {
     /** Whether the host can spare a probe with a short TTL now. */
     boolean mayProbeHop(long nowNs);
 
@@ -39,13 +39,17 @@ public final class RouteWatch extends Timers.Timer {
 
     /** Sends one from the path's own port. A near router's answer may come before this returns. */
     void probeHop(int ttl, int token);
+  }
 
+  /** Hears of the results. */
+  public interface Listener {
     /** Takes what is known now, in place of the earlier. */
     void onRoute(PathReport.@Nullable Hop hop, @Nullable Finding range, @Nullable Finding change);
   }
 
   private final Timers timers;
-  private final Owner owner;
+  private final Sender sender;
+  private final Listener listener;
   private final String target;
   private final boolean targetAnswersHopProbes;
   private final HopProbes probes = new HopProbes();
@@ -71,11 +75,17 @@ public final class RouteWatch extends Timers.Timer {
    *
    * @param targetAnswersHopProbes whether one that reaches the target comes back, as an echo does
    */
-  public RouteWatch(Timers timers, String target, boolean targetAnswersHopProbes, Owner owner) {
+  public RouteWatch(
+      Timers timers,
+      String target,
+      boolean targetAnswersHopProbes,
+      Sender sender,
+      Listener listener) {
     this.timers = timers;
     this.target = target;
     this.targetAnswersHopProbes = targetAnswersHopProbes;
-    this.owner = owner;
+    this.sender = sender;
+    this.listener = listener;
   }
 
   /** Starts or ends a sweep, as the report calls for. */
@@ -104,7 +114,7 @@ public final class RouteWatch extends Timers.Timer {
       begin(false);
     }
     change = nowNs - changeNs > CHANGE_SHOWN_NS ? null : change;
-    owner.onRoute(place.hop(), place.range(), change);
+    listener.onRoute(place.hop(), place.range(), change);
   }
 
   private void begin(boolean findsQueue) {
@@ -137,7 +147,7 @@ public final class RouteWatch extends Timers.Timer {
 
   /** Notes that a single probe has left, which a probe with a short TTL may follow. */
   public void afterSingle(long nowNs) {
-    if (sweep != null && nowNs >= nextProbeNs && owner.mayProbeHop(nowNs)) {
+    if (sweep != null && nowNs >= nextProbeNs && sender.mayProbeHop(nowNs)) {
       nextProbeNs = nowNs + BETWEEN_PROBES_NS;
       timers.set(this, nowNs + AFTER_PROBE_NS, nowNs + AFTER_PROBE_NS);
     }
@@ -185,10 +195,10 @@ public final class RouteWatch extends Timers.Timer {
     int rounds = current.rounds();
     int ttl = current.next(nowNs);
     if (ttl != Sweep.NONE) {
-      int token = owner.newHopToken();
+      int token = sender.newHopToken();
       probes.add(ttl, token, nowNs);
       answersUntilNs = nowNs + HopProbes.TIMEOUT_NS;
-      owner.probeHop(ttl, token);
+      sender.probeHop(ttl, token);
     } else if (current.rounds() > rounds) {
       nextProbeNs = nowNs;
       judge(current, nowNs);
@@ -212,7 +222,7 @@ public final class RouteWatch extends Timers.Timer {
       finish(current, nowNs);
     } else if (confirmed && place.hop() == null && found.range() != null) {
       place = found;
-      owner.onRoute(null, place.range(), change);
+      listener.onRoute(null, place.range(), change);
     }
   }
 
@@ -229,6 +239,6 @@ public final class RouteWatch extends Timers.Timer {
       nextTraceNs = nowNs + BETWEEN_SWEEPS_NS / 6;
     }
     stop();
-    owner.onRoute(place.hop(), place.range(), change);
+    listener.onRoute(place.hop(), place.range(), change);
   }
 }

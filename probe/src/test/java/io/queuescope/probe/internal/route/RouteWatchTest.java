@@ -26,7 +26,7 @@ class RouteWatchTest {
     SLUGGISH
   }
 
-  private static final class Chain implements RouteWatch.Owner {
+  private static final class Chain implements RouteWatch.Sender, RouteWatch.Listener {
     final Random random;
     final Router[] routers;
     final int queueHop;
@@ -62,7 +62,7 @@ class RouteWatchTest {
               failure -> {
                 throw failure;
               });
-      watch = new RouteWatch(timers, name(distance), false, this);
+      watch = new RouteWatch(timers, name(distance), false, this, this);
       watch.onDistance(distance);
     }
 

@@ -1,0 +1,2 @@
+/** Findings from what the outcomes do not show, such as why a path is down. */
+package io.queuescope.probe.internal.lookout;

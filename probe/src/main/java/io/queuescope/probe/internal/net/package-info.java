@@ -1,0 +1,2 @@
+/** Sockets, clocks and timers, with kernel timestamps or without. */
+package io.queuescope.probe.internal.net;

@@ -1,0 +1,2 @@
+/** When a path sends, and which trains its budget allows. */
+package io.queuescope.probe.internal.schedule;

@@ -1,0 +1,2 @@
+/** The client of TWAMP's control connection. */
+package io.queuescope.probe.internal.twamp;
