@@ -11,9 +11,8 @@ import java.util.stream.IntStream;
 /**
  * What must hold of throughputs under balanced fairness. Let a limit have the load r, and let one
  * bit/s of a class take the share a of it: 1 / C on a wired link. The class's seconds per bit are
- * at least the greatest a / (1 - r), and at most the greatest a plus the sum of a r / (1 - r).
- * These are Bonald's bounds for linear capacity constraints; the second tightens that of store and
- * forward.
+ * at least the greatest a / (1 - r), and at most the greatest a plus the sum of a r / (1 - r). The
+ * second tightens that of store and forward.
  */
 final class Bounds {
   private Bounds() {}

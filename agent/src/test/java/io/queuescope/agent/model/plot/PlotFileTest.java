@@ -20,6 +20,7 @@ import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.knowm.xchart.XYChart;
 
 class PlotFileTest {
   private static final int FIRST_COLOUR = 0xFF0072B2;
@@ -97,6 +98,19 @@ class PlotFileTest {
           .as("panel %d", panel)
           .isEqualTo(panel < 7);
     }
+  }
+
+  @Test
+  void aLongTitleShrinksAndIsThenCutBetweenWords() {
+    plotFile(folder.resolve("fonts.svg"));
+    XYChart chart = new XYChart(Panel.WIDTH, Panel.HEIGHT);
+    String title =
+        "Flow throughput as all traffic grows (approximate), from the slowest class to the fastest";
+
+    Captions.set(chart, title, "x", "y");
+    assertThat(chart.getTitle()).isEqualTo(title);
+    Captions.set(chart, "throughput ".repeat(100), "x".repeat(1000), "y");
+    assertThat(chart.getTitle()).matches("(throughput )+\u2026");
   }
 
   @Test
