@@ -6,17 +6,21 @@ import io.queuescope.collector.PathReport;
 import io.queuescope.probe.traffic.TrafficProfile;
 import java.lang.reflect.RecordComponent;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
 /** The names that a report can hold, read off its types, to tell a slip from a missing figure. */
 final class FigureNames {
   static final String CAPTURE = "capture";
+  static final List<String> DIRECTIONS = List.of("forward", "reverse", "round_trip");
 
   private static final Map<String, Class<?>> SECTIONS = new LinkedHashMap<>();
 
   static {
     SECTIONS.put("bottleneck", PathReport.Bottleneck.class);
+    DIRECTIONS.forEach(direction -> SECTIONS.put(direction, PathReport.Direction.class));
+    SECTIONS.put("transfer", PathReport.Transfer.class);
     SECTIONS.put("delay", PathReport.Delay.class);
     SECTIONS.put("moments", PathReport.Moments.class);
     SECTIONS.put(CAPTURE, TrafficProfile.class);

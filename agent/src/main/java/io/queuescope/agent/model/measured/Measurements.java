@@ -67,6 +67,9 @@ public final class Measurements {
       throw absent(name, captured ? whyNoCapture : whyNoPath);
     }
     JsonNode node = captured ? capture : path.path(section);
+    if (FigureNames.DIRECTIONS.contains(section) && !node.isObject()) {
+      throw absent(name, directionsSeen());
+    }
     for (String rest = name.substring(section.length()); !rest.isEmpty(); ) {
       refuseUnlessKnown(name, node);
       String key = firstKey(node, rest.substring(1));
@@ -81,6 +84,14 @@ public final class Measurements {
       rest = rest.substring(1 + key.length());
     }
     return input(name, node);
+  }
+
+  /** No direction stands in for another: a round trip's queue may be on either way. */
+  private String directionsSeen() {
+    List<String> seen = FigureNames.DIRECTIONS.stream().filter(path::hasNonNull).toList();
+    return seen.isEmpty()
+        ? "the report has no figures by direction"
+        : "this path has only " + String.join(" and ", seen);
   }
 
   /** A key may itself hold dots, as a multicast group's address does. */
