@@ -34,7 +34,8 @@ class DirectionFiguresTest {
     for (int i = 0; i < 4000; i++) {
       long sendNs = 1_700_000_000_000L * MS + i * 10 * MS;
       Fate loss = farEndStamps ? Fate.LOST_FORWARD : Fate.LOST_UNKNOWN;
-      ProbeOutcome outcome = new ProbeOutcome().reset(sendNs, 100, i % 50 == 7 ? loss : Fate.RECEIVED);
+      ProbeOutcome outcome =
+          new ProbeOutcome().reset(sendNs, 100, i % 50 == 7 ? loss : Fate.RECEIVED);
       long farNs = farEndStamps ? sendNs + 10 * MS : ProbeOutcome.NO_TIME;
       if (outcome.fate() != loss) {
         outcome.arrivedAt(farNs).repliedAt(farNs, sendNs + (20 + 2 * Math.abs(i % 4 - 2)) * MS);
