@@ -6,7 +6,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a source knows about its path that the outcomes do not show.
  *
- * @param findings the most important first; while the path is down, the first is given as the cause
+ * @param findings the most important first; while the path is down, those that name a cause go into
+ *     the summary
  * @param hop where the way out queues; shown only while that direction is busy or congested
  * @param transfer what limited the data, where the outcomes are a transfer's segments
  * @param bottleneck what the source measured of the link itself. It takes the place of the

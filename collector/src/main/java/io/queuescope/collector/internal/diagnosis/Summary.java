@@ -11,6 +11,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Collectors;
 
 /**
@@ -22,10 +23,26 @@ record Summary(
     Map<Way, Direction> directions,
     Diagnosis.Circumstances known) {
 
+  /** The findings that say why nothing comes back. */
+  private static final Set<String> CAUSES =
+      Set.of(
+          "port_closed",
+          "prohibited",
+          "no_route",
+          "ttl_exceeded",
+          "not_authentic",
+          "no_answer",
+          "refused",
+          "cannot_send");
+
   String sentence(PathState state, List<Finding> findings) {
     if (known.silence() != null) {
-      List<Finding> causes = known.remarks().findings();
-      return "the path is down: " + (causes.isEmpty() ? known.silence() : causes.get(0).text());
+      return "the path is down: "
+          + findings.stream()
+              .filter(finding -> CAUSES.contains(finding.code()))
+              .map(Finding::text)
+              .findFirst()
+              .orElse(known.silence());
     }
     PathReport.Transfer transfer = known.remarks().transfer();
     if (transfer != null) {

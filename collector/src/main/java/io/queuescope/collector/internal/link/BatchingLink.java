@@ -46,7 +46,7 @@ final class BatchingLink implements LinkKind {
     }
     Utilization utilization = utilization(evidence, batches.longestSeconds());
     Overflow overflow = evidence.overflow();
-    Estimate load = OfferedLoad.of(evidence, utilization);
+    Estimate load = OfferedLoad.of(evidence, utilization, PacketSize.unknown(HIDDEN));
     Link.Traffic hidden = Link.Traffic.hidden(evidence, HIDDEN);
     return new Link(
         Discipline.RADIO,

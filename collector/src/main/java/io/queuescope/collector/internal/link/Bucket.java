@@ -195,15 +195,19 @@ final class Bucket {
    */
   private double[] dueDelays() {
     double gap = gap();
+    double chaserSeconds =
+        series.bits(evidence.waits().samples[0]) * evidence.capacity().secondsPerBit();
     double[] delays = new double[held.size()];
     for (int k = 0; k < delays.length; k++) {
       int head = held.get(k).head();
+      double chaser = series.chaserArrival[held.get(k).tail()];
       delays[k] = Double.POSITIVE_INFINITY;
       for (int place = 0; place < packets; place++) {
-        delays[k] =
-            Math.min(
-                delays[k],
-                series.arrival(head + place) + (packets - 1 - place) * gap - series.time[head]);
+        // A chaser that overtook took tokens too.
+        double arrival =
+            series.arrival(head + place)
+                - (series.arrival(head + place) > chaser ? chaserSeconds : 0);
+        delays[k] = Math.min(delays[k], arrival + (packets - 1 - place) * gap - series.time[head]);
       }
     }
     return delays;

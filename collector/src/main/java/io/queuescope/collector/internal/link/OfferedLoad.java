@@ -45,17 +45,9 @@ final class OfferedLoad {
   /** Keeps 1 / (1 - loss) finite. */
   private static final double MOST_LOSS = 0.99;
 
-  /** Evenly spaced traffic in overload makes probes lose at least about this share. */
-  private static final double LEAST_LOSS_IF_EVEN = 0.25;
-
-  /** Poisson traffic is believed if room is left at least this share as often as it would leave. */
-  private static final double LEAST_SHARE_OF_POISSON_ROOM = 0.7;
-
-  private static final int FIXED_POINT_ROUNDS = 100;
-
   private OfferedLoad() {}
 
-  static Estimate of(Evidence evidence, Utilization utilization) {
+  static Estimate of(Evidence evidence, Utilization utilization, PacketSize size) {
     Overflow overflow = evidence.overflow();
     if (!overflow.present()) {
       double unplaced = utilization.seen() > NEARLY_FULL ? overflow.random().value() : 0;
@@ -63,9 +55,8 @@ final class OfferedLoad {
           utilization.estimate(), Estimate.estimated(1, 1, offeredPerCarried(unplaced)));
     }
     Mean loss = overflow.ofTraffic();
-    if (loss.value() > LEAST_LOSS_IF_EVEN
-        && utilization.seen() > NEARLY_FULL
-        && !leavesRoomLikePoisson(evidence, loss.value())) {
+    if (utilization.seen() > NEARLY_FULL
+        && Spacing.mayBeEven(evidence, offeredPerCarried(loss.value()), size)) {
       return Intervals.bound(
           Intervals.low(utilization.estimate()),
           "each free place in the buffer is retaken at once, as by evenly spaced traffic, which loses far less than the probes do");
@@ -74,6 +65,7 @@ final class OfferedLoad {
         overflow.bySize()
             ? 0
             : Math.max(0, lossOfBursts(evidence, utilization) - (1 + SLICE_BIAS) * loss.value());
+    bursts = Math.max(bursts, Spacing.lossOfClumps(evidence) - loss.value());
     double responsive =
         Math.min(RESPONSIVE_MOST, RESPONSIVE_LEAST + RESPONSIVE_SHARE * loss.value());
     // In a buffer counted in bytes, the third of the traffic that is in small packets loses less.
@@ -95,33 +87,18 @@ final class OfferedLoad {
             offeredPerCarried(most)));
   }
 
-  private static double offeredPerCarried(double loss) {
-    return 1 / (1 - Math.min(MOST_LOSS, loss));
+  /** A queue that drops early picks its victims by chance, or marks those that allow it instead. */
+  static Estimate withEarlyDrops(Utilization utilization, Mean loss) {
+    return Intervals.times(
+        utilization.estimate(),
+        Estimate.estimated(
+            offeredPerCarried(loss.value()),
+            1,
+            offeredPerCarried(loss.value() + loss.halfWidth() + LEAST_EXCESS)));
   }
 
-  /**
-   * Whether a packet right behind one that found room finds room too, about as often as Poisson
-   * traffic with this loss would let it. In M/D/1/K that chance s solves s = exp(-load (1 - s)).
-   */
-  private static boolean leavesRoomLikePoisson(Evidence evidence, double loss) {
-    Series series = evidence.series();
-    double chance = 0;
-    for (int round = 0; round < FIXED_POINT_ROUNDS; round++) {
-      chance = Math.exp(-offeredPerCarried(loss) * (1 - chance));
-    }
-    double rightBehind = evidence.capacity().serviceSeconds() / 4;
-    int[] behind =
-        series.where(
-            i ->
-                i > 0
-                    && !series.lost(i - 1)
-                    && (series.position[i] == 1
-                        || (series.sample(i)
-                            && !evidence.overflow().bySize()
-                            && series.time[i] - series.time[i - 1] < rightBehind)));
-    Mean room = Mean.share(behind, i -> !series.lost(i));
-    return room.value() - room.standardError()
-        >= LEAST_SHARE_OF_POISSON_ROOM * chance * (1 - evidence.overflow().random().value());
+  private static double offeredPerCarried(double loss) {
+    return 1 / (1 - Math.min(MOST_LOSS, loss));
   }
 
   /**

@@ -196,7 +196,7 @@ record PacketSize(Estimate meanBytes, double spread) {
     return Stats.medianDeviation(closest, typical) / typical;
   }
 
-  private static PacketSize unknown(String reason) {
+  static PacketSize unknown(String reason) {
     return new PacketSize(Estimate.unknown(reason), Double.NaN);
   }
 }

@@ -88,9 +88,10 @@ final class PolicedLink implements LinkKind {
   private static boolean nothingWaits(Evidence evidence) {
     Waits waits = evidence.waits();
     double linePacket = Segment.FULL_PACKET_BITS / evidence.gaps().meanRateBps();
+    // Losses that follow the queue may be those of a buffer that is only seldom full.
     return waits.floor == Waits.Floor.SEEN
-        && !evidence.overflow().followsQueue()
-        && waits.quantile(0.9) < waits.noise + MOST_WAIT_PACKETS * linePacket;
+        && waits.quantile(evidence.overflow().followsQueue() ? 0.995 : 0.9)
+            < waits.noise + MOST_WAIT_PACKETS * linePacket;
   }
 
   /** A buffer of two or three packets cuts every train alike; tokens that others take do not. */

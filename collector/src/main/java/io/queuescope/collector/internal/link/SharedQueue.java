@@ -38,7 +38,11 @@ final class SharedQueue implements LinkKind {
     Utilization utilization = Utilization.of(evidence, bucket, crossSize);
     Discipline discipline = DropPattern.discipline(evidence, utilization);
     Estimate capacity = capacityOfTheQueue(evidence, utilization);
-    Estimate load = OfferedLoad.of(evidence, utilization);
+    boolean dropsEarly = discipline == Discipline.AQM && !overflow.present();
+    Estimate load =
+        dropsEarly
+            ? OfferedLoad.withEarlyDrops(utilization, overflow.random())
+            : OfferedLoad.of(evidence, utilization, crossSize);
     Estimate meanBytes =
         meanPacketBytes(evidence, crossSize.meanBytes(), Intervals.times(load, capacity));
     BufferDepth buffer;
@@ -49,7 +53,6 @@ final class SharedQueue implements LinkKind {
     } else {
       buffer = BufferDepth.of(evidence, serviceSeconds(evidence, meanBytes));
     }
-    boolean dropsEarly = discipline == Discipline.AQM && !overflow.present();
     return new Link(
         discipline,
         capacity,

@@ -20,6 +20,9 @@ public record Utilization(Estimate estimate, double seen) {
   /** A probe waits if any queue is busy. The busiest is at least as busy as this many alike. */
   private static final int MOST_QUEUES = 5;
 
+  /** Behind a train, the other hops' queues are longer too, and add this share of their load. */
+  private static final double LATER_HOPS_SHARE = 0.2;
+
   /** Periodic packets can lock on to the cross traffic's rhythm, and be off by this. */
   private static final double NOT_POISSON_SHARE = 0.15;
 
@@ -112,7 +115,7 @@ public record Utilization(Estimate estimate, double seen) {
       double here = cross == null ? Double.NaN : cross.value() + evidence.ownLoad();
       if (cross != null && here + cross.halfWidth() < value) {
         value = here;
-        low = Math.min(low, Math.max(0, here - cross.halfWidth()));
+        low = Math.min(low, Math.max(0, here - cross.halfWidth() - LATER_HOPS_SHARE * seen));
       }
     }
     double shortWait = BusyShare.shortWait(evidence.capacity());

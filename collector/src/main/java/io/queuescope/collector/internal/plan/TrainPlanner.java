@@ -38,7 +38,7 @@ public final class TrainPlanner {
   private static final double MOST_QUEUE_SECONDS = 0.020;
 
   /** Or the time of this many batches, on a link that delays every packet by one anyway. */
-  private static final double MOST_QUEUE_BATCHES = 5;
+  private static final double MOST_QUEUE_BATCHES = 4.5;
 
   /** Past a bucket, this much of the link's time, or this many packets, show its rate well. */
   private static final double PAST_BUCKET_SECONDS = 0.005;
@@ -166,7 +166,8 @@ public final class TrainPlanner {
             : evidence.gaps().meanRateBps();
     double queueSeconds =
         Math.max(
-            MOST_QUEUE_SECONDS, batches == null ? 0 : MOST_QUEUE_BATCHES * batches.periodSeconds());
+            MOST_QUEUE_SECONDS,
+            batches == null ? 0 : MOST_QUEUE_BATCHES * batches.longestSeconds());
     // A bucket that no train has emptied is at least as deep as the longest of them.
     double burst =
         Double.isNaN(link.burstBits()) ? memory.longestPackets() : link.burstBits() / bits;

@@ -88,6 +88,7 @@ public record FloorMass(double level, double noise, int count) {
       double[] delays, int from, int to, double leastNoise) {
 
     double least = Stats.min(delays, from, to);
+    FloorMass densest = null;
     for (double share : TAIL_SHARES) {
       double level = Stats.roughQuantile(delays, from, to, share);
       double depth = level - least;
@@ -96,12 +97,15 @@ public record FloorMass(double level, double noise, int count) {
       }
       if (depth > TAIL_CONTRAST * leastNoise) {
         FloorMass mass = above(level, delays, from, to, leastNoise, depth / TAIL_CONTRAST);
-        if (mass != null && mass.count >= TAIL_CONTRAST * share * (to - from)) {
-          return mass;
+        if (mass != null
+            && mass.count >= TAIL_CONTRAST * share * (to - from)
+            && (densest == null
+                || CLEARLY_BETTER * mass.count / mass.noise > densest.count / densest.noise)) {
+          densest = mass;
         }
       }
     }
-    return find(delays, from, to, leastNoise);
+    return densest != null ? densest : find(delays, from, to, leastNoise);
   }
 
   private static @Nullable FloorMass above(

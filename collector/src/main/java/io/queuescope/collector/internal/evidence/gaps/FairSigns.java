@@ -56,7 +56,11 @@ final class FairSigns {
     // The slowest trains are those that the bottleneck held, and not just a faster line.
     double slow =
         Stats.roughQuantile(chased.stream().mapToDouble(FairSigns::gap).toArray(), 0.8) / 2;
-    List<Train> held = chased.stream().filter(train -> gap(train) >= slow).toList();
+    List<Train> slowOnes = chased.stream().filter(train -> gap(train) >= slow).toList();
+    // On an idle link a short train is a new flow itself, and may be served before its chaser.
+    List<Train> longOnes =
+        slowOnes.stream().filter(train -> train.length() >= Train.LEAST_LONG).toList();
+    List<Train> held = longOnes.size() >= LEAST_OVERTAKINGS ? longOnes : slowOnes;
     if (held.size() < LEAST_OVERTAKINGS) {
       return null;
     }

@@ -19,6 +19,9 @@ final class RateChoice {
   /** Two rates agree within this factor. */
   private static final double AGREEING_FACTOR = 1.07;
 
+  /** Other traffic at most doubles a train's gaps at a hop, so faster pairs were squeezed later. */
+  private static final double MOST_ABOVE_TRAINS = 2;
+
   /** Trains that waited arrive this much more slowly than others only behind a token bucket. */
   private static final double BUCKET_FACTOR = 1.3;
 
@@ -158,6 +161,11 @@ final class RateChoice {
     if (ratio * AGREEING_FACTOR < 1 || (ratio > AGREEING_FACTOR && sustained.bucket())) {
       // The gaps were a card's, or those of the line beneath a bucket.
       return ofTrains;
+    }
+    if (ratio > MOST_ABOVE_TRAINS) {
+      return ofPairs.with(
+          Estimate.lowerBound(
+              sustained.leastBps(), "single gaps and whole trains disagree about the rate"));
     }
     Estimate bps = ofPairs.bps();
     return ratio > AGREEING_FACTOR

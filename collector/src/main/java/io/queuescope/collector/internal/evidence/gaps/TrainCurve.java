@@ -27,8 +27,11 @@ record TrainCurve(Train train, double gap, double error, double frontGap, double
   /** And the link is at least this much slower after it. */
   private static final double LEAST_SLOWDOWN = 1.2;
 
-  /** The line needs the ends of this many batches to rest on. */
-  private static final double LEAST_BATCHES = 3;
+  /**
+   * A train that lasts this many of its longest pauses has a batch's end on each side of its
+   * middle.
+   */
+  private static final double LEAST_BATCHES = 2.2;
 
   /** The line rests on two points that are about a third of the train apart, or more. */
   private static final double ERROR_FACTOR = 3;
