@@ -14,13 +14,22 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Prints the rows of the accuracy table in docs/inference.md, and fails if an interval or a bound
- * misses too often.
+ * Prints the rows of the accuracy table in docs/inference.md, and fails if a figure is not found,
+ * if its median error is too large, or if an interval or a bound misses too often.
  */
 class AccuracyTest {
   private static final int SEEDS = 20;
 
-  record Case(String name, double capacityBps, double crossLoad, Consumer<SimulatedPath> change) {
+  /** Stands for a figure that the probes cannot show, so that only honesty is asked of it. */
+  private static final double HIDDEN = Double.NaN;
+
+  /** The largest median errors that are accepted, in per cent. */
+  record Bar(double capacity, double load, double buffer) {}
+
+  private static final Bar OVERLOADED = new Bar(0.5, 3, 3);
+
+  record Case(
+      String name, double capacityBps, double crossLoad, Bar bar, Consumer<SimulatedPath> change) {
     @Override
     public String toString() {
       return name;
@@ -29,44 +38,55 @@ class AccuracyTest {
 
   static Stream<Case> cases() {
     return Stream.of(
-        new Case("1 Mbit/s, overloaded", 1e6, 1.2, path -> path.trainsPerSecond = 0.5),
-        new Case("10 Mbit/s, half loaded", 1e7, 0.5, path -> {}),
-        new Case("10 Mbit/s, overloaded", 1e7, 1.2, path -> {}),
-        new Case("same, mixed sizes", 1e7, 1.2, path -> path.bottleneck.sizes = Sizes.IMIX),
+        new Case("1 Mbit/s, overloaded", 1e6, 1.2, OVERLOADED, path -> path.trainsPerSecond = 0.5),
+        new Case("10 Mbit/s, half loaded", 1e7, 0.5, new Bar(0.5, 3, HIDDEN), path -> {}),
+        new Case("10 Mbit/s, overloaded", 1e7, 1.2, new Bar(0.1, 1, 1), path -> {}),
+        new Case(
+            "same, mixed sizes", 1e7, 1.2, OVERLOADED, path -> path.bottleneck.sizes = Sizes.IMIX),
         new Case(
             "same, buffer in bytes",
             1e7,
             1.2,
+            OVERLOADED,
             path -> {
               path.bottleneck.bufferPackets = 10_000;
               path.bottleneck.bufferBytes = 75_000;
             }),
-        new Case("same, 5 % random loss", 1e7, 1.2, path -> path.randomLoss = 0.05),
+        new Case(
+            "same, 5 % random loss", 1e7, 1.2, new Bar(0.5, 6, 3), path -> path.randomLoss = 0.05),
         new Case(
             "same, behind a second busy hop",
             1e7,
             1.2,
+            OVERLOADED,
             path -> path.hops.add(0, new SimulatedLink(2e7, 0.6, 100))),
         new Case(
-            "10 Mbit/s shaper, 70 % loaded", 1e7, 0.7, path -> path.bottleneck.burstBytes = 3100),
+            "10 Mbit/s shaper, 70 % loaded",
+            1e7, 0.7, new Bar(0.5, 5, HIDDEN), path -> path.bottleneck.burstBytes = 3100),
         new Case(
             "same, its timer 40 us late",
             1e7,
             0.7,
+            new Bar(1, 7, HIDDEN),
             path -> {
               path.bottleneck.burstBytes = 3100;
               path.bottleneck.timerLateSeconds = 40e-6;
             }),
-        new Case("100 Mbit/s, half loaded", 1e8, 0.5, path -> {}),
-        new Case("100 Mbit/s, overloaded", 1e8, 1.2, path -> {}),
-        new Case("1 Gbit/s, overloaded", 1e9, 1.2, path -> {}),
-        new Case("same, 0.5 us of noise", 1e9, 1.2, path -> path.noiseSeconds = 0.5e-6),
-        new Case("10 Gbit/s, overloaded", 1e10, 1.2, path -> {}));
+        new Case("100 Mbit/s, half loaded", 1e8, 0.5, new Bar(1, 7, HIDDEN), path -> {}),
+        new Case("100 Mbit/s, overloaded", 1e8, 1.2, OVERLOADED, path -> {}),
+        new Case("1 Gbit/s, overloaded", 1e9, 1.2, new Bar(HIDDEN, 3, 3), path -> {}),
+        new Case(
+            "same, 0.5 us of noise",
+            1e9,
+            1.2,
+            new Bar(1, 3, 3),
+            path -> path.noiseSeconds = 0.5e-6),
+        new Case("10 Gbit/s, overloaded", 1e10, 1.2, new Bar(HIDDEN, HIDDEN, HIDDEN), path -> {}));
   }
 
   @ParameterizedTest
   @MethodSource("cases")
-  void claimsHoldTheTruth(Case scenario) {
+  void figuresAreFoundAndClaimsHoldTheTruth(Case scenario) {
     List<Bottleneck> found = new ArrayList<>();
     SimulatedPath path = null;
     for (int seed = 0; seed < SEEDS; seed++) {
@@ -79,14 +99,22 @@ class AccuracyTest {
         String.join(
             " | ",
             "| " + scenario.name,
-            cell(found, Bottleneck::capacityBps, scenario.capacityBps),
-            cell(found, Bottleneck::crossBps, path.crossBps()),
-            cell(found, Bottleneck::load, path.load()),
-            cell(found, Bottleneck::bufferSeconds, path.bufferSeconds()) + " |"));
+            cell(found, Bottleneck::capacityBps, scenario.capacityBps, scenario.bar.capacity),
+            cell(
+                found,
+                Bottleneck::crossBps,
+                path.crossBps(),
+                scenario.bar.capacity + scenario.bar.load),
+            cell(found, Bottleneck::load, path.load(), scenario.bar.load),
+            cell(found, Bottleneck::bufferSeconds, path.bufferSeconds(), scenario.bar.buffer)
+                + " |"));
   }
 
   private static String cell(
-      List<Bottleneck> found, Function<Bottleneck, Estimate> figure, double truth) {
+      List<Bottleneck> found,
+      Function<Bottleneck, Estimate> figure,
+      double truth,
+      double mostMedianError) {
     List<Estimate> all = found.stream().map(figure).toList();
     long misses =
         all.stream()
@@ -104,6 +132,10 @@ class AccuracyTest {
             .mapToDouble(each -> 100 * Math.abs(each.value() / truth - 1))
             .sorted()
             .toArray();
+    if (!Double.isNaN(mostMedianError)) {
+      assertThat(errors.length).as("runs with an estimate").isGreaterThanOrEqualTo(SEEDS - 2);
+      assertThat(errors[errors.length / 2]).isLessThanOrEqualTo(mostMedianError);
+    }
     if (errors.length < SEEDS / 2) {
       return all.stream().filter(each -> each.value() != null).count() >= SEEDS / 2
           ? "bound"

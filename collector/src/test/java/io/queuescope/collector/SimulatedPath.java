@@ -36,6 +36,13 @@ final class SimulatedPath {
   boolean replies = true;
   boolean directionKnown = true;
   boolean marksTrains;
+
+  /** False for a far end that only echoes. */
+  boolean farStamps = true;
+
+  /** Larger packets vanish on the way out. */
+  int mtuBytes = Integer.MAX_VALUE;
+
   DoubleUnaryOperator farClock = time -> 0;
   DoubleUnaryOperator nearClock = time -> 0;
   DoubleUnaryOperator longerOut = time -> 0;
@@ -109,7 +116,8 @@ final class SimulatedPath {
   }
 
   private void send(int bytes) {
-    double time = down.test(now) || random.nextDouble() < randomLoss ? Double.NaN : now;
+    double time =
+        down.test(now) || random.nextDouble() < randomLoss || bytes > mtuBytes ? Double.NaN : now;
     for (SimulatedLink hop : hops) {
       time = Double.isNaN(time) ? time : hop.pass(time, bytes, random);
     }
@@ -127,10 +135,13 @@ final class SimulatedPath {
       outcome.reset(sendNs, bytes, directionKnown ? Fate.LOST_REVERSE : Fate.LOST_UNKNOWN);
       return;
     }
-    outcome.reset(sendNs, bytes, Fate.RECEIVED).arrivedAt(stamp(arrival, farClock));
+    outcome.reset(sendNs, bytes, Fate.RECEIVED);
+    if (farStamps) {
+      outcome.arrivedAt(stamp(arrival, farClock));
+    }
     if (replies) {
       outcome.repliedAt(
-          stamp(replied, farClock),
+          farStamps ? stamp(replied, farClock) : ProbeOutcome.NO_TIME,
           stamp(back + ONE_WAY_SECONDS + longerBack.applyAsDouble(now) + noise(), nearClock));
     }
   }

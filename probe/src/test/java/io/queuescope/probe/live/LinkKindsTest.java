@@ -42,7 +42,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * A minute of adaptive probing across each kind of link, held against what the link itself counted.
- * It prints the table in docs/inference.md; {@code -Dseeds=20} gives that table's seeds.
+ * It prints the table in docs/inference.md; {@code -Dseeds=20} gives that table's seeds, and {@code
+ * -Dlinks=REGEX} picks rows.
  */
 class LinkKindsTest {
   private static final int SEEDS = Integer.getInteger("seeds", 2);
@@ -111,6 +112,10 @@ class LinkKindsTest {
   }
 
   static Stream<Case> cases() {
+    return allCases().filter(kind -> kind.name.matches(System.getProperty("links", ".*")));
+  }
+
+  private static Stream<Case> allCases() {
     Set<Figure> none = Set.of();
     Set<Figure> rate = Set.of(Figure.CAPACITY);
     Set<Figure> both = Set.of(Figure.CAPACITY, Figure.UTILIZATION);

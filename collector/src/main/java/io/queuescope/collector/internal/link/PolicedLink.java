@@ -8,6 +8,7 @@ import io.queuescope.collector.internal.evidence.Waits;
 import io.queuescope.collector.internal.evidence.gaps.Train;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Mean;
+import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Segment;
 import io.queuescope.collector.internal.timeline.Series;
 import java.util.List;
@@ -89,9 +90,12 @@ final class PolicedLink implements LinkKind {
     Waits waits = evidence.waits();
     double linePacket = Segment.FULL_PACKET_BITS / evidence.gaps().meanRateBps();
     // Losses that follow the queue may be those of a buffer that is only seldom full.
+    double share = evidence.overflow().followsQueue() ? 0.995 : 0.9;
+    double[] seconds = Readings.waits(evidence);
+    // Even the steadiest full buffer's delays vary by the packet in service.
     return waits.floor == Waits.Floor.SEEN
-        && waits.quantile(evidence.overflow().followsQueue() ? 0.995 : 0.9)
-            < waits.noise + MOST_WAIT_PACKETS * linePacket;
+        ? Stats.quantile(seconds, share) < waits.noise + MOST_WAIT_PACKETS * linePacket
+        : Stats.quantile(seconds, share) < linePacket / 2;
   }
 
   /** A buffer of two or three packets cuts every train alike; tokens that others take do not. */
