@@ -1,4 +1,4 @@
-package io.queuescope.probe.live;
+package io.queuescope.probe.simulation;
 
 import io.queuescope.collector.Fate;
 import io.queuescope.collector.PathCollector;
@@ -6,9 +6,10 @@ import io.queuescope.collector.PathReport;
 import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.collector.ProbeOutcome.Role;
 import io.queuescope.collector.ProbePlan;
-import io.queuescope.probe.simulation.Clock;
-import io.queuescope.probe.simulation.Element;
-import io.queuescope.probe.simulation.Packet;
+import io.queuescope.probe.internal.protocol.Volley;
+import io.queuescope.probe.internal.schedule.Pattern;
+import io.queuescope.probe.internal.schedule.Schedule;
+import io.queuescope.probe.live.PathSettings;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayDeque;

@@ -1,4 +1,4 @@
-package io.queuescope.probe.live;
+package io.queuescope.probe.simulation;
 
 import static io.queuescope.collector.Discipline.AQM;
 import static io.queuescope.collector.Discipline.FAIR;
@@ -22,11 +22,6 @@ import io.queuescope.collector.PathCollector;
 import io.queuescope.collector.PathReport;
 import io.queuescope.collector.PathReport.Direction;
 import io.queuescope.collector.PathState;
-import io.queuescope.probe.simulation.Batcher;
-import io.queuescope.probe.simulation.Buffer;
-import io.queuescope.probe.simulation.Clock;
-import io.queuescope.probe.simulation.Element;
-import io.queuescope.probe.simulation.Link;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -148,6 +143,13 @@ class LinkKindsTest {
         new Case(
             "100 Mbit/s line, 30 % Poisson",
             FIFO, clear, both, n -> n.out(poisson(n.line(100 * M, 1000), 0.3))),
+        new Case(
+            "50 Mbit/s line, 20 % Poisson, 3 % lost",
+            FIFO,
+            Set.of(PathState.LOSSY),
+            both,
+            n ->
+                n.after(Element.randomLoss(n.clock, 0.03)).out(poisson(n.line(50 * M, 1000), 0.2))),
         new Case(
             "1 Gbit/s line, 10 % Poisson",
             FIFO, clear, rate, n -> n.out(poisson(n.line(1000 * M, 1000), 0.1))),
