@@ -68,7 +68,7 @@ public final class InterfaceWatch {
         report =
             new ReplayReport(
                 paths, traffic, scenarios.isEmpty() ? null : scenarios.solve(paths, traffic), null);
-        ReportPrinter.warn(report, name, err);
+        ReportPrinter.warn(Warning.about(name, traffic.notes()), err);
         printer.print(report);
         if (backfill != null) {
           backfill.finish();

@@ -42,6 +42,7 @@ public final class Replay {
   private final Scenarios scenarios;
   private final PrintWriter err;
   private final List<String> notes = new ArrayList<>();
+  private List<Warning> warnings = List.of();
   private @Nullable TrafficProfile traffic;
   private List<PathSnapshot> paths = List.of();
 
@@ -110,7 +111,7 @@ public final class Replay {
             traffic,
             scenarios.isEmpty() ? null : scenarios.solve(reports, traffic),
             notes.isEmpty() ? null : notes);
-    ReportPrinter.warn(report, label, err);
+    ReportPrinter.warn(warnings, err);
     return report;
   }
 
@@ -120,12 +121,14 @@ public final class Replay {
       CaptureFile.read(label, input.content(), input::cutOff, analyzer);
       pathSet.note().ifPresent(analyzer::onNote);
       traffic = analyzer.finish();
+      warnings = Warning.about(label, traffic.notes());
     } else if (Recording.recognises(input.head())) {
       try (Recording recording =
           regular() ? Recording.open(file) : Recording.of(input.content(), label)) {
         pathSet.continueFrom(recording.header());
         PacedPaths paced = new PacedPaths(pathSet.pace(), pathSet);
         notes.addAll(recording.replay(paced.open(recording.header().name())));
+        warnings = Warning.placed(notes);
         paced.finish();
       }
     } else {
@@ -135,12 +138,13 @@ public final class Replay {
 
   private void feedText(ReplayInput input, PacedPaths paced) throws IOException {
     BufferedInputStream text = new BufferedInputStream(input.content());
-    List<String> warnings = Logs.read(label, text, input::cutOff, paced);
-    if (warnings == null) {
+    List<String> found = Logs.read(label, text, input::cutOff, paced);
+    if (found == null) {
       String name = piped() ? "trace" : String.valueOf(file.getFileName());
-      warnings = TraceReader.read(label, text, input::cutOff, paced.open(name));
+      found = TraceReader.read(label, text, input::cutOff, paced.open(name));
     }
-    notes.addAll(warnings);
+    notes.addAll(found);
+    warnings = Warning.about(label, found);
     paced.finish();
   }
 

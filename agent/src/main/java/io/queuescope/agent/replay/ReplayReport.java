@@ -17,12 +17,4 @@ public record ReplayReport(
     List<PathReport> paths,
     @Nullable TrafficProfile capture,
     @Nullable List<ModelReport> models,
-    @Nullable List<String> notes) {
-
-  List<String> warnings() {
-    if (capture != null) {
-      return capture.notes();
-    }
-    return notes == null ? List.of() : notes;
-  }
-}
+    @Nullable List<String> notes) {}

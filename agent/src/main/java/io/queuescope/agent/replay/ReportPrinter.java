@@ -52,11 +52,9 @@ final class ReportPrinter {
     out.flush();
   }
 
-  static void warn(ReplayReport report, String input, PrintWriter err) {
-    for (String warning : report.warnings()) {
-      // A recording has several files, so its warnings name their own.
-      String place = warning.startsWith(input + ": ") ? "" : input + ": ";
-      err.println(Terminal.printable("queuescope: warning: " + place + warning));
+  static void warn(List<Warning> warnings, PrintWriter err) {
+    for (Warning warning : warnings) {
+      err.println(Terminal.printable("queuescope: warning: " + warning.line()));
     }
     err.flush();
   }

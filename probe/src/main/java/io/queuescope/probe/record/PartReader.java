@@ -55,6 +55,10 @@ final class PartReader implements Closeable {
     }
   }
 
+  String label() {
+    return label;
+  }
+
   BlockDecoder.Start start() {
     return start;
   }

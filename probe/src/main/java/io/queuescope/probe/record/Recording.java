@@ -60,7 +60,10 @@ public final class Recording implements AutoCloseable {
     return named.start().header();
   }
 
-  /** Gives {@code sink} what the live one got, once, and returns a line for all that is missing. */
+  /**
+   * Gives {@code sink} what the live one got, once, and returns a line, naming its file, for all
+   * that is missing.
+   */
   public List<String> replay(OutcomeSink sink) {
     OutcomeSink joined = new WithoutRepeats(sink);
     Set<Long> parts = new TreeSet<>(otherParts.keySet());
@@ -69,7 +72,8 @@ public final class Recording implements AutoCloseable {
     for (long part : parts) {
       if (part > expected) {
         warnings.add(
-            "the report lacks "
+            named.label()
+                + ": the report lacks "
                 + (part - expected)
                 + " of the recording's files: "
                 + (expected == 0 ? "its start" : "a stretch in the middle")
