@@ -8,6 +8,11 @@ final class StateWatch {
   /** A path passes through "unknown" after each outage; only a longer stay is news. */
   private static final double LASTING_UNKNOWN_SECONDS = 60;
 
+  /**
+   * An outage reads as loss until it is long enough to be recognised, which takes less than this.
+   */
+  private static final double LASTING_LOSS_SECONDS = 2.5;
+
   /** An outage of this length is told even of a flapping path, and so is its end. */
   private static final double LASTING_OUTAGE_SECONDS = 60;
 
@@ -35,7 +40,8 @@ final class StateWatch {
     allowance.pass(seconds);
     seenForSeconds = state == seen ? seenForSeconds + seconds : 0;
     seen = state;
-    if (state == PathState.UNKNOWN && seenForSeconds < LASTING_UNKNOWN_SECONDS) {
+    if ((state == PathState.UNKNOWN && seenForSeconds < LASTING_UNKNOWN_SECONDS)
+        || (state == PathState.LOSSY && seenForSeconds < LASTING_LOSS_SECONDS)) {
       return null;
     }
     if (state != present) {

@@ -2,6 +2,7 @@ package io.queuescope.agent.replay;
 
 import io.queuescope.agent.history.History;
 import io.queuescope.agent.history.Range;
+import io.queuescope.collector.PathState;
 import io.queuescope.collector.metrics.PathSnapshot;
 import io.queuescope.probe.replay.internal.ReplayListener.Step;
 import java.time.Duration;
@@ -33,10 +34,19 @@ final class FileTimeline {
     double endSeconds = step.endNs() / 1e9;
     boolean estimate = ++steps <= STEPS_WITH_OWN_ESTIMATES || step.endsWindow();
     List<PathSnapshot> snapshots =
-        paths.stream().map(path -> estimate ? path.recent() : path.lastEstimated()).toList();
+        paths.stream()
+            .map(path -> estimate ? path.recent() : path.lastEstimated())
+            .map(FileTimeline::atItsEnd)
+            .toList();
     history.observe(snapshots, endSeconds, (step.endNs() - step.startNs()) / 1e9);
     fromSeconds = Math.min(fromSeconds, startSeconds);
     toSeconds = Math.max(toSeconds, endSeconds);
+  }
+
+  /** A report judges its whole window, but a timeline shows an outage from its start, as live. */
+  private static PathSnapshot atItsEnd(PathSnapshot path) {
+    boolean silent = !path.up() && path.counts().received() > 0;
+    return silent && path.latest().state() != PathState.DOWN ? path.silent() : path;
   }
 
   /** Completes the history, and gives the file's span if it had any packet. */

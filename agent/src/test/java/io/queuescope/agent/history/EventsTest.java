@@ -39,6 +39,18 @@ class EventsTest {
   }
 
   @Test
+  void theLossWithWhichAnOutageBeginsIsNoEventOfItsOwn() {
+    be(PathState.CLEAR, 10);
+    be(PathState.LOSSY, 2);
+    be(PathState.DOWN, 10);
+    be(PathState.LOSSY, 4);
+
+    assertThat(bench.events("paris"))
+        .extracting(Event::state)
+        .containsExactly("clear", "down", "lossy");
+  }
+
+  @Test
   void aFlappingPathIsSummedUpYetEndsInItsTrueStateAndItsTimeIsExact() {
     for (int flap = 0; flap < 600; flap++) {
       be(PathState.CLEAR, 3);

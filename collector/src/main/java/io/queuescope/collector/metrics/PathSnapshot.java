@@ -21,6 +21,7 @@ public record PathSnapshot(
     boolean up,
     ProbeCounts counts,
     RttHistogram roundTrips) {
+  private static final String SILENT = "the path has stopped answering";
 
   /** Reads the counts now. Cheap. */
   public static PathSnapshot of(
@@ -65,8 +66,7 @@ public record PathSnapshot(
           report.transfer(),
           report.plan());
     }
-    String reason =
-        up ? "the path has only just begun to answer" : "the path has stopped answering";
+    String reason = up ? "the path has only just begun to answer" : SILENT;
     return withoutEstimates("Nothing is known: " + reason + ".", reason);
   }
 
@@ -74,6 +74,16 @@ public record PathSnapshot(
   public PathSnapshot notProbed(String reason) {
     return new PathSnapshot(
         withoutEstimates("Not probed: " + reason + ".", reason), labels, up, counts, roundTrips);
+  }
+
+  /** This snapshot, of a path that has stopped answering, whatever its report's window held. */
+  public PathSnapshot silent() {
+    return new PathSnapshot(
+        withoutEstimates("Nothing is known: " + SILENT + ".", SILENT),
+        labels,
+        up,
+        counts,
+        roundTrips);
   }
 
   private PathReport withoutEstimates(String summary, String reason) {
