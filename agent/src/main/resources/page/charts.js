@@ -1,7 +1,6 @@
 // The selected path's charts, drawn by uPlot. The two directions stand side by side.
 import { byId, element } from "./dom.js";
 import { bitRate, clockTime, dayAndMinute, percent, seconds } from "./format.js";
-import { WAYS } from "./state.js";
 
 const HEIGHT = 118;
 const HEADROOM = 1.12;
@@ -58,7 +57,7 @@ const OF_THE_PATH = [
     ],
   },
   {
-    title: "Probes without an answer",
+    title: "Packets without an answer",
     left: { format: percent, leastTop: 0.02 },
     lines: [{ key: "loss", label: "Lost", colour: "red" }],
   },
@@ -79,7 +78,7 @@ matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => char
 export function showCharts(history, events, ways, span, zoom) {
   shown = { events, span, zoom };
   const wanted = [
-    ...OF_A_DIRECTION.flatMap((kind) => ways.map((way) => ({ ...kind, way, title: `${WAYS[way]}: ${kind.title}` }))),
+    ...OF_A_DIRECTION.flatMap((kind) => ways.map(({ way, name }) => ({ ...kind, way, title: `${name}: ${kind.title}` }))),
     ...OF_THE_PATH,
   ];
   const rows = withGaps(history);

@@ -2,7 +2,7 @@
 import { directionPanel } from "./directions.js";
 import { byId, element, facts, fill, setText } from "./dom.js";
 import { bitRate, bytes, counted, duration, estimate, number, percent, seconds, sentence } from "./format.js";
-import { WAYS, labelsOf, waysOf } from "./state.js";
+import { labelsOf, nameOfWay, waysOf } from "./state.js";
 
 /** Even the largest fleet's estimates are usually younger. */
 const OLD_SECONDS = 120;
@@ -30,31 +30,31 @@ export function showDetail(path, fleet) {
   setText(byId("state"), path.state);
   byId("state").className = "badge " + path.state;
   setText(byId("labels"), labelsOf(path).join(", "));
-  showAge(ways.length > 0 && path.window, fleet);
+  showAge(ways.length > 0 && path.window, path.transfer ? "segments" : "probes", fleet);
   setText(byId("summary"), sentence(path.summary));
   fill(byId("findings"), findings.map(({ text }) => element("li", "", sentence(text))));
   fill(byId("notes"), path.notes.map((note) => element("li", "", sentence(note))));
-  fill(byId("directions"), ways.map((way) => directionPanel(way, path[way])));
-  fill(byId("more"), [...ways.map((way) => bottleneckFacts(way, path[way])), delayFacts(path), probeFacts(path)]);
+  fill(byId("directions"), ways.map((way) => directionPanel(path, way)));
+  fill(byId("more"), [...ways.map((way) => bottleneckFacts(nameOfWay(path, way), path[way])), delayFacts(path), probeFacts(path)]);
   setText(byId("fit"), `Best-fitting queue: ${path.fit.model}. ${sentence(path.fit.reason)}`);
   fill(byId("schemes"), SCHEMES.map(([title, names]) => schemeTable(title, names, path.schemes)));
 }
 
 /** The age is by the agent's clock, since the browser's may differ. */
-function showAge(window, { now_seconds: now, recorded }) {
+function showAge(window, packets, { now_seconds: now, recorded }) {
   const ageSeconds = window && !recorded ? Math.max(1, now - window.end_seconds) : 0;
-  const probes = window && `${number(window.probes)} probes over ${duration(window.end_seconds - window.start_seconds)}`;
+  const probes = window && `${number(window.probes)} ${packets} over ${duration(window.end_seconds - window.start_seconds)}`;
   const when = recorded ? "Estimated from" : `Estimated ${duration(ageSeconds)} ago from`;
   setText(byId("window"), window ? `${when} ${probes} · ranges are 95 % intervals` : "");
   byId("window").classList.toggle("failure", ageSeconds > OLD_SECONDS);
 }
 
-function bottleneckFacts(way, { bottleneck }) {
+function bottleneckFacts(name, { bottleneck }) {
   const rows = FURTHER.map(([label, key, format]) => {
     const { value, trust } = estimate(bottleneck[key], format);
     return [label, element("span", "", value, element("small", "trust", trust))];
   });
-  return facts(`${WAYS[way]}: bottleneck`, rows);
+  return facts(`${name}: bottleneck`, rows);
 }
 
 function delayFacts({ delay, clock }) {
@@ -71,7 +71,7 @@ function delayFacts({ delay, clock }) {
   ]);
 }
 
-function probeFacts({ probes }) {
+function probeFacts({ probes, transfer }) {
   const undirected = probes.lost - probes.lost_forward - probes.lost_reverse - probes.lost_local;
   const rows = [
     ["Sent", probes.sent],
@@ -85,7 +85,7 @@ function probeFacts({ probes }) {
     ["Duplicated", probes.duplicates],
     ["Reordered", probes.reordered],
   ];
-  return facts("Probes since the start", rows.map(([label, count]) => [label, number(count)]));
+  return facts(`${transfer ? "Segments" : "Probes"} since the start`, rows.map(([label, count]) => [label, number(count)]));
 }
 
 function schemeTable(title, names, schemes) {

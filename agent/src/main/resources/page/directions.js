@@ -1,14 +1,22 @@
 // What a report says of one direction. Only figures that are known get a tile.
 import { element } from "./dom.js";
 import { bitRate, estimate, percent, seconds, sentence } from "./format.js";
-import { WAYS } from "./state.js";
+import { nameOfWay } from "./state.js";
 
 const DISCIPLINES = {
   fifo: "one queue (FIFO)",
   aqm: "drops early (AQM)",
-  fair: "fair queueing",
-  policer: "policer",
-  radio: "sends in batches",
+  fair: "a queue per flow (fair)",
+  policer: "no queue (policer)",
+  radio: "sends in batches (radio)",
+};
+
+const LIMITS = {
+  bottleneck: "a full link",
+  policer: "a policer",
+  loss: "random loss",
+  receiver: "the receiver's window",
+  sender: "the sender",
 };
 
 const ESTIMATES = [
@@ -20,12 +28,15 @@ const ESTIMATES = [
 
 const listed = new Intl.ListFormat("en-GB");
 
-export function directionPanel(way, direction) {
+export function directionPanel(report, way) {
+  const { [way]: direction, transfer } = report;
   const { state, discipline, hop, bottleneck } = direction;
-  const link = [DISCIPLINES[discipline], hop && `before ${hop.address} (hop ${hop.ttl})`].filter(Boolean).join(", ");
-  const heading = [element("h3", "", WAYS[way]), element("span", "badge " + state, state), element("span", "trust", link)];
+  const link = [DISCIPLINES[discipline], hop && `the queue is before ${hop.address}, hop ${hop.ttl}`].filter(Boolean).join("; ");
+  const heading = [element("h3", "", nameOfWay(report, way)), element("span", "badge " + state, state), element("span", "trust", link)];
   const p99 = seconds(direction.queueing_p99_seconds);
+  const limit = LIMITS[transfer?.limited_by];
   const tiles = [
+    tile("Throughput", bitRate(transfer?.throughput_bps), limit && "limited by " + limit),
     tile("Queueing", seconds(direction.queueing_p50_seconds), p99 && "p99 " + p99),
     tile("Jitter", seconds(direction.jitter_seconds)),
     tile("Loss", percent(direction.loss)),

@@ -4,7 +4,7 @@ import { showCharts } from "./charts.js";
 import { choose, chosen, linkWith } from "./choices.js";
 import { byId, element, fill, setText } from "./dom.js";
 import { clockTime, dateAndTime, duration, sentence } from "./format.js";
-import { STATES, waysOf, WAYS } from "./state.js";
+import { nameOfWay, STATES, waysOf, WAYS } from "./state.js";
 
 const RANGES = { "15m": "15 min", "1h": "1 h", "6h": "6 h", "1d": "1 day", "7d": "7 days" };
 const USUAL_RANGE = "1h";
@@ -50,7 +50,10 @@ export function showPast({ range, history, events, listed }, report, fleet) {
   byId("csv").href = addressOf("availability", { ...range, format: "csv" });
   fill(byId("strip"), [...stateRuns(history, span), ...events.map((event) => eventMark(event, span))]);
   // A path that is down has no directions now, but had them.
-  const ways = Object.keys(WAYS).filter((way) => waysOf(report).includes(way) || history.points.some((point) => point[way]));
+  const present = report.state === "down" ? [] : waysOf(report);
+  const ways = Object.keys(WAYS)
+    .filter((way) => present.includes(way) || history.points.some((point) => point[way]))
+    .map((way) => ({ way, name: nameOfWay(report, way) }));
   showCharts(history, events, ways, span, (from, to) => choose({ range: `${Math.floor(from)}-${Math.ceil(to)}` }));
   fill(byId("events"), listed.toReversed().map((event) => eventLine(event, byId("all-events").checked)));
   byId("no-events").hidden = listed.length > 0;

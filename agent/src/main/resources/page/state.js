@@ -6,6 +6,9 @@ export const STATES = ["down", "congested", "lossy", "busy", "unknown", "clear"]
 /** A path has the first two, or else the last. */
 export const WAYS = { forward: "Way out", reverse: "Way back", round_trip: "Both ways" };
 
+/** A transfer's loss and link are those of its data, though its delays are round trips. */
+export const nameOfWay = (report, way) => (report.transfer ? "Transfer" : WAYS[way]);
+
 export const waysOf = (report) => Object.keys(WAYS).filter((way) => report[way]);
 
 export const labelsOf = (path) => Object.entries(path.labels ?? {}).map(([key, value]) => `${key}=${value}`);

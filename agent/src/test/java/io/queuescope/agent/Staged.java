@@ -31,6 +31,10 @@ public final class Staged {
   public PathReport.Fit fit = BLANK.fit();
   public Map<String, PathReport.Scheme> schemes = Map.of();
 
+  public Estimate buffer = Estimate.estimated(0.06, 0.055, 0.065);
+  public Discipline discipline = Discipline.FIFO;
+  public PathReport.Hop hop;
+
   public Staged(String name) {
     this.name = name;
   }
@@ -71,16 +75,16 @@ public final class Staged {
         received + lost, received, lost, lost, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0);
   }
 
-  private static Direction direction(PathState state, Estimate capacity, double loss) {
+  private Direction direction(PathState state, Estimate capacity, double loss) {
     Estimate half = Estimate.estimated(0.5, 0.45, 0.55);
     Estimate rate = Estimate.estimated(5e6, 4.5e6, 5.5e6);
     Estimate packets = Estimate.estimated(400, 380, 420);
-    Estimate buffer = Estimate.estimated(0.06, 0.055, 0.065);
     Estimate slots = Estimate.estimated(50, 45, 55);
     Estimate bytes = Estimate.estimated(1500, 1400, 1600);
     Bottleneck link =
         new Bottleneck(
             capacity, rate, rate, half, half, buffer, bytes, slots, packets, bytes, bytes, buffer);
-    return new Direction(state, loss, 0.001, 0.004, 0.0005, Discipline.FIFO, null, link);
+    PathReport.Hop queue = state == PathState.CLEAR ? null : hop;
+    return new Direction(state, loss, 0.001, 0.004, 0.0005, discipline, queue, link);
   }
 }

@@ -104,6 +104,24 @@ class PageTest {
   }
 
   @Test
+  void aTransferHasOnePanelThatSaysWhatLimitedItAndWhere() {
+    String transfer =
+        """
+        'transfer':{'limited_by':'receiver','throughput_bps':4e6},
+        'round_trip':{'state':'clear','discipline':'fair','hop':{'ttl':4,'address':'10.77.3.2'},
+         'bottleneck':{'capacity_bps':%1$s,'available_bps':%1$s,'load':%1$s,'buffer_seconds':%1$s}},
+        """;
+    show(List.of(report("a > b tcp", "clear", transfer.formatted(UNKNOWN))), "");
+    assertThat(browser.texts(".direction :is(h3, span.trust, dd)"))
+        .containsExactly(
+            "Transfer",
+            "a queue per flow (fair); the queue is before 10.77.3.2, hop 4",
+            "4 Mbit/s",
+            "limited by the receiver's window");
+    assertThat(browser.texts("#window").get(0)).contains("6,000 segments");
+  }
+
+  @Test
   void thePastHasItsStatesAvailabilityAndEventsOverTheChosenRange() {
     show(List.of(measured("paris", 0.5)), "");
     assertThat(browser.texts("#availability, #times span"))

@@ -144,7 +144,7 @@ class PastTest {
     assertThat(browser.texts("#events .badge")).containsSubsequence("clear", "down", "clear");
     assertThat(browser.texts("#strip .run.down")).hasSize(1);
     assertThat(browser.texts("figure:not(:has(.no-data)) figcaption"))
-        .contains("Way out: queueing and jitter", "Probes without an answer");
+        .contains("Way out: queueing and jitter", "Packets without an answer");
     browser.screenshot("replay.png");
     assertThat(browser.errors()).isEmpty();
   }

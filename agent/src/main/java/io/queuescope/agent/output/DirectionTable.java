@@ -7,11 +7,13 @@ import io.queuescope.collector.PathReport;
 import io.queuescope.collector.PathReport.Direction;
 import io.queuescope.collector.Quantities;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -28,6 +30,9 @@ public final class DirectionTable {
   /** Each reason is printed once, under the table, with its number. */
   private final Map<String, Integer> reasons = new LinkedHashMap<>();
 
+  /** The figures that no direction knows, which get no row, by the reason for that. */
+  private final Map<String, List<String>> unknowns = new LinkedHashMap<>();
+
   private boolean anyInterval;
 
   private DirectionTable(PathReport report) {
@@ -35,9 +40,11 @@ public final class DirectionTable {
     directions = ways.stream().map(way -> Objects.requireNonNull(way.of(report))).toList();
     table =
         new Table(
-            Stream.concat(Stream.of(""), ways.stream().map(Way::label)).toArray(String[]::new));
+            Stream.concat(Stream.of(""), ways.stream().map(way -> heading(report, way)))
+                .toArray(String[]::new));
     row("state", direction -> direction.state().toString());
-    row("link", DirectionTable::link);
+    row("link", direction -> kind(direction.discipline()));
+    row("queue is", DirectionTable::place);
     row("loss", direction -> format(direction.loss(), Quantities::percent));
     row("queueing", DirectionTable::queueing);
     row("jitter", direction -> format(direction.jitterSeconds(), Quantities::seconds));
@@ -51,9 +58,7 @@ public final class DirectionTable {
   static String render(PathReport report, boolean details) {
     DirectionTable view = new DirectionTable(report);
     for (Figure figure : details ? List.of(Figure.values()) : MAIN_FIGURES) {
-      view.row(
-          figure.label().toLowerCase(Locale.ROOT),
-          direction -> view.cell(figure.of(direction.bottleneck()), figure.unit()::format));
+      view.add(figure);
     }
     return view.text();
   }
@@ -67,6 +72,23 @@ public final class DirectionTable {
     return (shared ? from.substring(0, space) : from) + " to " + to;
   }
 
+  private void add(Figure figure) {
+    String name = figure.label().toLowerCase(Locale.ROOT);
+    List<Estimate> found = directions.stream().map(each -> figure.of(each.bottleneck())).toList();
+    Set<String> causes = new HashSet<>();
+    found.forEach(each -> causes.add(String.valueOf(each.reason())));
+    if (causes.size() == 1 && found.stream().allMatch(each -> each.value() == null)) {
+      unknowns.computeIfAbsent(causes.iterator().next(), first -> new ArrayList<>()).add(name);
+    } else {
+      row(name, direction -> cell(figure.of(direction.bottleneck()), figure.unit()::format));
+    }
+  }
+
+  /** A transfer's loss and link are those of its data, though its delays are round trips. */
+  private static String heading(PathReport report, Way way) {
+    return report.transfer() == null ? way.label() : "transfer";
+  }
+
   private String text() {
     if (directions.isEmpty()) {
       return "";
@@ -75,6 +97,11 @@ public final class DirectionTable {
     text.append(anyInterval ? "  Ranges are 95 % intervals.\n" : "");
     reasons.forEach(
         (reason, number) -> text.append(Terminal.paragraph("  [" + number + "] ", reason)));
+    unknowns.forEach(
+        (reason, names) ->
+            text.append(
+                Terminal.paragraph(
+                    "  Unknown: ", String.join(", ", names) + " (" + reason + ").")));
     return text.toString();
   }
 
@@ -85,7 +112,7 @@ public final class DirectionTable {
     for (Direction direction : directions) {
       String text = cell.apply(direction);
       any |= text != null;
-      cells.add(text == null ? "unknown" : text);
+      cells.add(text == null ? "-" : text);
     }
     if (any) {
       table.row(cells.toArray(String[]::new));
@@ -116,27 +143,18 @@ public final class DirectionTable {
         + ")";
   }
 
-  private static @Nullable String link(Direction direction) {
+  private static @Nullable String place(Direction direction) {
     PathReport.Hop hop = direction.hop();
-    String kind = kind(direction.discipline());
-    if (hop == null) {
-      return kind;
-    }
-    return (kind == null ? "" : kind + ", ")
-        + "before "
-        + hop.address()
-        + " (hop "
-        + hop.ttl()
-        + ")";
+    return hop == null ? null : "before " + hop.address() + ", hop " + hop.ttl();
   }
 
   private static @Nullable String kind(Discipline discipline) {
     return switch (discipline) {
       case FIFO -> "one queue (FIFO)";
       case AQM -> "drops early (AQM)";
-      case FAIR -> "fair queueing";
-      case POLICER -> "policer";
-      case RADIO -> "sends in batches";
+      case FAIR -> "a queue per flow (fair)";
+      case POLICER -> "no queue (policer)";
+      case RADIO -> "sends in batches (radio)";
       case UNKNOWN -> null;
     };
   }

@@ -57,6 +57,9 @@ public final class PathSummary {
     if (transfer != null && transfer.throughputBps() != null) {
       facts.row("throughput", Quantities.bitRate(transfer.throughputBps()));
     }
+    if (transfer != null) {
+      facts.row("limited by", limit(transfer.limitedBy()));
+    }
     Double median = report.delay().rttP50Seconds();
     Double high = report.delay().rttP99Seconds();
     if (median != null && high != null) {
@@ -64,6 +67,17 @@ public final class PathSummary {
     }
     String clock = details ? farClock(report.clock()) : "";
     return clock.isEmpty() ? facts : facts.row("far clock", clock);
+  }
+
+  private static String limit(String limitedBy) {
+    return switch (limitedBy) {
+      case "bottleneck" -> "a full link";
+      case "policer" -> "a policer";
+      case "loss" -> "random loss";
+      case "receiver" -> "the receiver's window";
+      case "sender" -> "the sender";
+      default -> limitedBy;
+    };
   }
 
   static String percentiles(double medianSeconds, double p99Seconds) {

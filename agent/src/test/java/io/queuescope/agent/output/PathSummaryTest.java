@@ -2,8 +2,12 @@ package io.queuescope.agent.output;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.queuescope.agent.Cli;
 import io.queuescope.agent.Staged;
+import io.queuescope.collector.Discipline;
+import io.queuescope.collector.Estimate;
 import io.queuescope.collector.Finding;
+import io.queuescope.collector.PathReport;
 import io.queuescope.collector.PathReport.Fit;
 import io.queuescope.collector.PathReport.Scheme;
 import io.queuescope.collector.PathState;
@@ -62,6 +66,25 @@ class PathSummaryTest {
     assertThat(PathSummary.render(path.report(), true))
         .contains("neither (too bursty)", "far clock", "Unsolved: V")
         .containsPattern("XI +400 +833 +50");
+  }
+
+  @Test
+  void theLinkAndItsPlaceAreNamedAndWhatNeitherDirectionKnowsIsOneSentence() {
+    path.discipline = Discipline.POLICER;
+    path.hop = new PathReport.Hop(4, "10.77.3.2");
+    path.buffer = Estimate.unknown("a policer has none");
+    assertThat(PathSummary.render(path.report()))
+        .containsPattern("link +no queue \\(policer\\)")
+        .containsPattern("queue is +before 10.77.3.2, hop 4 +-\n")
+        .contains("  Unknown: buffer (a policer has none).\n")
+        .doesNotContain("  buffer  ");
+  }
+
+  @Test
+  void aTransferSaysWhatLimitedIt() {
+    assertThat(Cli.run("replay", Cli.ROOT.resolve("examples/slow-download.pcap.gz")).out())
+        .containsPattern("limited by +a full link\n")
+        .containsPattern(" transfer\n +state +congested\n");
   }
 
   private static Scheme scheme(double crossPps, double bufferPackets) {
