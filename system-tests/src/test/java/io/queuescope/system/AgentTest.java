@@ -145,7 +145,7 @@ class AgentTest {
     host.run("sh", "-c", "promtool check metrics < \"$0\"", lab.file("metrics.txt", metrics));
     String manual = Files.readString(Project.root().resolve("docs/metrics.md"));
     assertThat(
-            Pattern.compile("# TYPE queuescope_(?:run_)?(?!bottleneck)(\\w+)")
+            Pattern.compile("# TYPE queuescope_(?:run_|reverse_)?+(?!bottleneck)(\\w+)")
                 .matcher(metrics)
                 .results())
         .hasSizeGreaterThan(50)
