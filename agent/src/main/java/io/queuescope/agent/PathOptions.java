@@ -30,14 +30,15 @@ final class PathOptions {
       paramLabel = "RATE",
       converter = Converters.PerSecond.class,
       description =
-          "Probes a second, at random instants (100/s; ICMP 10/s). Rates that are given hold; the defaults back off to 5%% of the capacity.")
+          "Probes a second on average, at random times (100/s; ICMP 10/s). Rates that are given hold; the defaults back off to 5%% of the capacity.")
   @Nullable Double rate;
 
   @Option(
       names = "--train-rate",
       paramLabel = "RATE",
       converter = Converters.PerSecond.class,
-      description = "How many of the instants carry a train (4%% of them; ICMP 10%%; at most 4/s).")
+      description =
+          "How many of those are trains of large packets, which measure the capacity (4%% of them; ICMP 10%%; at most 4/s).")
   @Nullable Double trainRate;
 
   @Option(
@@ -80,7 +81,7 @@ final class PathOptions {
   @Option(
       names = "--interface",
       paramLabel = "NAME",
-      description = "Send through this interface or VRF, whichever the routes prefer.")
+      description = "Send through this interface or VRF, even if the routes prefer another.")
   @Nullable String device;
 
   @Option(
