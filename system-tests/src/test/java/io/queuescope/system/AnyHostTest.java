@@ -116,7 +116,6 @@ class AnyHostTest {
   }
 
   private static JsonNode report(Bottleneck link, String name) {
-    return link.near().get("http://127.0.0.1:9862/api/v1/paths?name=" + name).json()
-        .at("/paths/0");
+    return link.near().get("http://127.0.0.1:9862/api/v1/paths?name=" + name).json().at("/paths/0");
   }
 }

@@ -84,8 +84,7 @@ class CausesTest {
     addIpv6(far, 2);
     addSecondUplink();
     // Without a ration, the errors for one path leave enough for the others.
-    router.runLine(
-        "sysctl -qw net.ipv6.conf.all.forwarding=1 net.ipv4.icmp_ratemask=0");
+    router.runLine("sysctl -qw net.ipv6.conf.all.forwarding=1 net.ipv4.icmp_ratemask=0");
     router.run("nft", "-f", lab.file("faults.nft", ROUTER_RULES));
     Path key = lab.file("key", "ab".repeat(32));
     far.queuescope("reflect", "--listen", ":862").awaitOutput("reflecting on");
@@ -124,8 +123,7 @@ class CausesTest {
 
   private static JsonNode await(String name, String what, Predicate<JsonNode> holds) {
     String url = "http://127.0.0.1:9862/api/v1/paths?name=" + name;
-    return Await.value(
-        name + ": " + what, () -> near.get(url).json().at("/paths/0"), holds);
+    return Await.value(name + ": " + what, () -> near.get(url).json().at("/paths/0"), holds);
   }
 
   private static String finding(JsonNode path, String code) {

@@ -106,7 +106,10 @@ class DeploymentFilesTest {
             .formatted(
                 service.at("/metadata/name").asText(), service.at("/metadata/namespace").asText());
     Path config = lab.file("agent.yaml", kinds.get("ConfigMap").at("/data/agent.yaml").asText());
-    awaitPathsUp(startAgent(config, "127.0.0.2 " + name + "\n127.0.0.3 " + name + "\n"), 2);
+    // Some clusters have IPv6 alone.
+    host.runLine("ip address add fd00::2/128 dev lo");
+    awaitPathsUp(startAgent(config, "::1 " + name + "\nfd00::2 " + name + "\n"), 2);
+    assertThat(host.get("http://[fd00::2]:9862/-/healthy").ok()).isTrue();
 
     assertThat(pod.findValues("httpGet"))
         .hasSize(2)

@@ -33,6 +33,7 @@ final class Estate {
   private final Map<String, Lab.Link> links = new LinkedHashMap<>();
   private final List<Child> products = new ArrayList<>();
   private Child restartingReflector;
+  private Child restartingControl;
   private int seed;
 
   Estate(Lab lab) {
@@ -43,7 +44,9 @@ final class Estate {
       links.put(site, lab.link(centre, sites.get(site)));
     }
     steadyReflector = reflector("steady");
+    twampControl("steady");
     reflector("flapping");
+    twampControl("flapping");
     startReflector();
     Host erratic = sites.get("erratic");
     erratic.java(ErraticReflector.class, PORT).await("a socket", () -> erratic.listensOnUdp(PORT));
@@ -55,6 +58,14 @@ final class Estate {
     Response response = centre.get("http://127.0.0.1:" + HTTP_PORT + "/metrics");
     assertThat(response.ok()).as("a scrape of %s", agent).isTrue();
     return new Scrape(response.body());
+  }
+
+  /** The states that a path's kept events name. */
+  List<String> statesInHistory(String path) {
+    return centre
+        .get("http://127.0.0.1:" + HTTP_PORT + "/api/v1/events?name=" + path)
+        .json()
+        .findValuesAsText("state");
   }
 
   /** Odd generations are announced by SIGHUP; the agent has to notice the even ones. */
@@ -72,11 +83,13 @@ final class Estate {
   }
 
   void killReflector() {
+    restartingControl.kill();
     restartingReflector.kill();
   }
 
   void startReflector() {
     restartingReflector = reflector("restarting");
+    restartingControl = twampControl("restarting");
   }
 
   /** In odd rounds at the agent's end, where sending then fails; in even ones probes vanish. */
@@ -112,12 +125,25 @@ final class Estate {
     return reflector;
   }
 
+  private Child twampControl(String site) {
+    return sites.get(site).java(TwampControl.class, PORT).awaitOutput("listening");
+  }
+
+  /** Paths 1, 11, 21... of a site are pinged, and 2, 12, 22... use TWAMP where it has a server. */
+  private static String protocol(String site, int path) {
+    if (path % 10 == 1) {
+      return ", protocol: icmp";
+    }
+    return path % 10 == 2 && !site.equals("erratic") ? ", protocol: twamp" : "";
+  }
+
   /** Each generation changes the rate, and every fourth the trains, which restarts the windows. */
   private String config(int generation) {
     StringBuilder yaml =
         new StringBuilder(
             """
             http: 127.0.0.1:%d
+            state_dir: state
             reflector: 0.0.0.0:%d
             defaults: {rate: %d/s, train_rate: 0.2/s, train_size: %dB, window: 30s}
             targets:
@@ -131,11 +157,14 @@ final class Estate {
               ", rate: 100/s, train_rate: 4/s, record: {file: %s.qsr, size: 50kB, keep: 3}";
           for (int i = 0; i < (PATHS - PASSING_PATHS) / links.size(); i++) {
             yaml.append(
-                target.formatted(site, i, link.second(), i == 0 ? busy.formatted(site) : ""));
+                target.formatted(
+                    site, i, link.second(), i == 0 ? busy.formatted(site) : protocol(site, i)));
           }
         });
     for (int i = 0; i < PASSING_PATHS; i++) {
-      yaml.append(target.formatted(PASSING + generation, i, links.get("steady").second(), ""));
+      yaml.append(
+          target.formatted(
+              PASSING + generation, i, links.get("steady").second(), protocol("steady", i)));
     }
     return yaml.toString();
   }

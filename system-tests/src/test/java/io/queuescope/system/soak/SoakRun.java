@@ -38,6 +38,9 @@ class SoakRun {
       }
       summarize();
       assertTroubleWasFelt();
+      for (String path : List.of("flapping-0", "flapping-1", "restarting-2")) {
+        assertThat(estate.statesInHistory(path)).as("the events of %s", path).contains("down");
+      }
       estate.stop();
       Footprint.assertFlat("the agent", agent);
       Footprint.assertFlat("the reflector", reflector);
@@ -53,7 +56,9 @@ class SoakRun {
             () -> estate.setLink(round, "down"),
             estate::sendMalformedDatagrams,
             () -> {
-              assertThat(latest.pathsDown()).contains("flapping-0", "restarting-0");
+              assertThat(latest.pathsDown())
+                  .contains(
+                      "flapping-0", "flapping-1", "flapping-2", "restarting-0", "restarting-2");
               estate.startReflector();
             },
             estate::reloadBrokenFile,
@@ -78,6 +83,7 @@ class SoakRun {
     assertThat(scrape.countersFallenSince(latest)).as("counters that fell or went").isEmpty();
     assertThat(scrape.sum("report_failures_total", "")).as("failed reports").isZero();
     assertThat(scrape.sum("engine_errors_total", "")).as("packet thread's errors").isZero();
+    assertThat(scrape.sum("history_healthy", "")).as("a history that is written").isOne();
     estate.assertNoStackTrace();
     scrapes++;
     latest = scrape;

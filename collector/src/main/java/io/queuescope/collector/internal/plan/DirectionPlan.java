@@ -26,8 +26,12 @@ public record DirectionPlan(
             .orElse(null);
     SizeLimit sizeLimit = out.sizeLimit != null || back == null ? out.sizeLimit : back.sizeLimit;
     if (sizeLimit != null) {
-      // Replies of the probes' own size try each size both ways.
-      return new ProbePlan(SizeSearch.trains(sizeLimit, out.trains), List.of(), limitBps);
+      // Without trains back, replies have their probes' size, which tries each size both ways.
+      List<ProbePlan.Train> trainsBack =
+          back != null && back.sizeLimit == null
+              ? SizeSearch.trainsBack(sizeLimit, back.trains)
+              : List.of();
+      return new ProbePlan(SizeSearch.trains(sizeLimit, out.trains), trainsBack, limitBps);
     }
     return new ProbePlan(out.trains, back == null ? List.of() : back.trains, limitBps);
   }

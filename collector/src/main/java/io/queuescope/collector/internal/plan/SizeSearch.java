@@ -48,4 +48,17 @@ final class SizeSearch {
     }
     return trains;
   }
+
+  /** None until a limit of the way out is known to the byte, and then of the size that passes. */
+  static List<ProbePlan.Train> trainsBack(SizeLimit out, List<ProbePlan.Train> wanted) {
+    if (out.vanishingBytes() - out.passingBytes() > 1 || out.passingBytes() < LEAST_USEFUL_BYTES) {
+      return List.of();
+    }
+    return wanted.stream()
+        .map(
+            train ->
+                new ProbePlan.Train(
+                    train.share(), train.length(), out.passingBytes(), train.chased()))
+        .toList();
+  }
 }
