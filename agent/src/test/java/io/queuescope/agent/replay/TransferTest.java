@@ -21,6 +21,7 @@ import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -280,6 +281,54 @@ class TransferTest {
     assertThat(report.at("/capture/notes").toString()).contains("100 largest");
     assertThat(lines.get(0)).contains("link full");
     assertThat(lines).hasSizeLessThan(50).anyMatch(line -> line.contains("and 91 more"));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 0.25", "3, 0.2", "4, 0.45", "12, 0.4"})
+  void aStreamOfBurstsIsNoFullLinkAtItsOwnRate(int segments, double load) {
+    TcpRun stream = new TcpRun(3e6, 0.05, 60_000);
+    stream.messageSegments = segments;
+    stream.messagePeriod = segments * 8 * TcpRun.FRAME_BYTES / (load * 3e6);
+    stream.run();
+
+    for (Place place : Place.values()) {
+      Found path = path(place.of(stream));
+      assertThat(limit(path)).as(place.name()).isEqualTo("sender");
+      assertHolds(capacity(path), 3e6);
+    }
+  }
+
+  @Test
+  void aPolicersIntervalHoldsItsRateThoughALongRoundTripLeavesItUnused() {
+    TcpRun far = new TcpRun(75e6, 0.15, 1_000_000);
+    far.policerBps = 7.5e6;
+    far.seconds = 12;
+
+    assertHolds(capacity(path(far.run().atSender)), 7.5e6);
+  }
+
+  @Test
+  void aSlowPolicerIsNoRandomLoss() {
+    TcpRun slow = new TcpRun(16e6, 0.016, 1_000_000);
+    slow.policerBps = 1.6e6;
+
+    Found path = path(slow.run().atSender);
+
+    assertThat(limit(path)).isEqualTo("policer");
+    assertThat(capacity(path).value()).isCloseTo(1.6e6, withinPercentage(3));
+  }
+
+  @Test
+  void aLaterConnectionsLongerRouteIsNoQueue() {
+    TcpRun first = new TcpRun(50e6, 0.03, 1_000_000);
+    first.messageSegments = 2;
+    first.messagePeriod = 100;
+    roomy.windowBytes = 24_000;
+    roomy.receiver = new End("192.0.2.1", 40_001);
+    roomy.start = 1;
+    roomy.atSender = first.run().atSender;
+
+    assertThat(limit(path(roomy.run().atSender))).isEqualTo("receiver");
   }
 
   @Test

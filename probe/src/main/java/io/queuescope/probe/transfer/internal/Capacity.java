@@ -34,6 +34,7 @@ final class Capacity {
   private static final double LEAST_INTERLEAVED_SHARE = 0.3;
 
   private static final double RARE_SHARE = 0.003;
+  private static final double FASTEST_SHARE = 0.02;
 
   /** What the timestamps, the mode's width and the link's own headers leave open. */
   private static final double PRECISION = 0.02;
@@ -99,7 +100,9 @@ final class Capacity {
     } else if (mode == null || mode.centre() < FASTER_THAN_PACING * carriedBps) {
       bps = Estimate.lowerBound(carriedBps, "nothing shows that the transfer filled the link");
     } else {
-      bps = Estimate.estimated(mode.centre(), carriedBps, mode.centre() * (1 + PRECISION));
+      // Others' packets between the segments make slower modes, which can outnumber the link's own.
+      double highBps = Math.max(mode.centre(), gapRatesBps.quantile(1 - FASTEST_SHARE));
+      bps = Estimate.estimated(mode.centre(), carriedBps, highBps * (1 + PRECISION));
     }
     return new Capacity(bps, false, false);
   }
@@ -122,6 +125,15 @@ final class Capacity {
             knownBps, "the queue may give this transfer only a fair share of the link"),
         true,
         true);
+  }
+
+  /** For a queue that emptied between bursts. If nobody else used the link, it was idle then. */
+  Capacity unlessTheSendersPace() {
+    Double knownBps = knownBps();
+    return !steady || shared || knownBps == null
+        ? this
+        : new Capacity(
+            Estimate.lowerBound(knownBps, "the link was idle between bursts"), true, false);
   }
 
   /** For a rate that is known by other means. */

@@ -25,17 +25,25 @@ final class Diagnosis {
   /** Loss explains a rate that is at least this share of what one connection gets under it. */
   private static final double NEAR_THE_LOSS_LIMIT = 0.25;
 
+  /** From this loss on, timeouts hold a connection far below that. */
+  private static final double LOSS_WITH_TIMEOUTS = 0.1;
+
+  /** More than the 6 % by which a full link's rounds and gaps differ, with room to spare. */
+  private static final double WELL_ABOVE = 1.2;
+
   private static final double NOTEWORTHY_MISSED_SHARE = 0.01;
 
   final Evidence evidence;
   final Activity activity;
   final Queue queue;
+  private final boolean pushedBack;
   private final @Nullable Estimate policerBps;
 
   private Diagnosis(Evidence evidence) {
     this.evidence = evidence;
     activity = new Activity(evidence);
     queue = new Queue(evidence);
+    pushedBack = queue.pushesBack();
     policerBps = Policing.rateBps(evidence, queue);
   }
 
@@ -47,7 +55,7 @@ final class Diagnosis {
     Estimate bufferSeconds =
         limit == Limit.POLICER
             ? Estimate.unknown("a policer has no buffer")
-            : diagnosis.queue.bufferSeconds(capacity.shared);
+            : diagnosis.queue.bufferSeconds(limit == Limit.BOTTLENECK, capacity.shared);
     double rateBps = diagnosis.activity.rateBps;
     return new Remarks(
         diagnosis.findings(limit, segmentsLeftOut),
@@ -59,11 +67,9 @@ final class Diagnosis {
         diagnosis.discipline(limit));
   }
 
-  /**
-   * A sender at its window makes short queues with its bursts, so there only a standing one counts.
-   */
+  /** Any sender's bursts make short queues, so those count only where the queue pushes back. */
   boolean queued(Round round) {
-    return round.windowed ? round.stayedAbove(queue.fromNs) : round.averagedAbove(queue.fromNs);
+    return pushedBack && !round.windowed ? round.averagedAbove(queue.fromNs) : queue.stoodIn(round);
   }
 
   /** Over the whole time, pauses included. */
@@ -115,11 +121,18 @@ final class Diagnosis {
     }
     if (evidence.legs.showEveryQueue()) {
       return evidence.marked > 0
-          || activity.share(round -> round.reached(queue.fromNs)) >= OFTEN_AT_THE_QUEUE
+          || (activity.share(queue::touchedIn) >= OFTEN_AT_THE_QUEUE && !drainsFaster())
           || (evidence.losses.count > 0
               && activity.share(round -> round.partial) < MOST_OF_THE_TIME);
     }
     return evidence.losses.count > 0 || evidence.marked > 0;
+  }
+
+  /** Whether what had queued left well above the transfer's rate, so that the link had room. */
+  private boolean drainsFaster() {
+    Sample queuedBps = evidence.queuedGapRatesBps.sample();
+    Sample ratesBps = queuedBps.size() > 0 ? queuedBps : evidence.gapRatesBps.sample();
+    return ratesBps.quantile(0.75) > WELL_ABOVE * activity.rateBps;
   }
 
   /**
@@ -130,7 +143,8 @@ final class Diagnosis {
     double limitBps =
         8 * evidence.meanSizeBytes() * 1.22 / roundTripSeconds / Math.sqrt(evidence.lossShare());
     return activity.roundsWithLoss() >= FEWEST_ROUNDS_WITH_LOSS
-        && activity.rateBps >= NEAR_THE_LOSS_LIMIT * limitBps;
+        && (activity.rateBps >= NEAR_THE_LOSS_LIMIT * limitBps
+            || evidence.lossShare() >= LOSS_WITH_TIMEOUTS);
   }
 
   private Capacity capacity(Limit limit) {
@@ -151,6 +165,9 @@ final class Diagnosis {
               activity.ratesBps(round -> !queueShows || queued(round)),
               queueShows ? queuedGaps : allGaps,
               evidence.lossShare());
+      if (queueShows && drainsFaster() && activity.share(queue::stoodIn) < OFTEN_AT_THE_QUEUE) {
+        return full.unlessTheSendersPace();
+      }
       return queue.discipline() == Discipline.AQM ? full.unlessAShare(allGaps) : full;
     }
     double carriedBps = activity.sustained ? activity.rateBps : meanRateBps();

@@ -181,12 +181,9 @@ final class Evidence {
     }
     long stepNs = Math.max(0, segment.seenNs - lastSeenNs);
     long quietNs = segment.seenNs - lastActiveNs;
-    long longestWaitNs =
-        latestRoundTripNs == NO_DELAY
-            ? PAUSE_WITHOUT_ROUND_TRIP_NS
-            : 2 * latestRoundTripNs + PAUSE_MARGIN_NS;
+
     // After a loss or at a closed window, the sender waited although it had data.
-    if (quietNs > longestWaitNs && !segment.resent && !segment.windowed && !losses.inRun()) {
+    if (quietNs > longestWaitNs() && !segment.resent && !segment.windowed && !losses.inRun()) {
       endRound(new Round(new Round.Spell(), quietNs));
       roundSpan.startAt(0);
       gapSpan.startAt(0);
@@ -199,12 +196,24 @@ final class Evidence {
     lastActiveNs = Math.max(lastActiveNs, Math.max(segment.seenNs, segment.acknowledgedNs));
   }
 
+  /** Away from the sender, its answer to the last acknowledgement may still be in a queue. */
+  private long longestWaitNs() {
+    if (latestRoundTripNs == NO_DELAY) {
+      return PAUSE_WITHOUT_ROUND_TRIP_NS;
+    }
+    return 2 * (legs.place() == Legs.Place.SENDER ? floorNs() : latestRoundTripNs)
+        + PAUSE_MARGIN_NS;
+  }
+
   private void onDelivery(long timeNs) {
     timed++;
     if (timeNs < latestDeliveredNs) {
       overtaking += latestDeliveredNs - timeNs > Legs.SAME_PLACE_NS ? 1 : 0;
       gapSpan.startAt(0);
       return;
+    }
+    if (roundSpan.sinceNs != 0) {
+      round.longestGapNs = Math.max(round.longestGapNs, timeNs - latestDeliveredNs);
     }
     latestDeliveredNs = timeNs;
     if (gapSpan.covers(timeNs, Math.max(SHORTEST_GAP_NS, TICKS_IN_A_GAP * clock.tickNs()), 1)) {

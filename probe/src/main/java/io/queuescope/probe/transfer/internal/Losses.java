@@ -14,6 +14,9 @@ final class Losses {
   /** Few enough that a bucket drains throughout, and enough to span several bursts. */
   private static final int SEGMENTS_BEFORE = 32;
 
+  /** Acknowledgements of two or three segments at a time make shorter gaps than this. */
+  private static final int MEAN_GAPS_IN_A_SILENCE = 5;
+
   /** The round trip just before the first loss of each round trip that had any. */
   final Reservoir roundTripsNs = new Reservoir();
 
@@ -83,8 +86,9 @@ final class Losses {
   private void measureRates() {
     long nowNs = passedNs[(int) ((passed - 1) % SEGMENTS_BEFORE)];
     int oldest = (int) (passed % SEGMENTS_BEFORE);
-    if (nowNs > passedNs[oldest]) {
-      ratesBeforeBps.add(8e9 * (bytes - bytesThrough[oldest]) / (nowNs - passedNs[oldest]));
+    long drainingNs = nowNs - passedNs[oldest] - silenceNs(nowNs - passedNs[oldest]);
+    if (drainingNs > 0) {
+      ratesBeforeBps.add(8e9 * (bytes - bytesThrough[oldest]) / drainingNs);
     }
     if (spanNs != 0) {
       if (nowNs - spanNs < SHORTEST_SPAN_NS || passed - spanPassed < SEGMENTS_IN_SPAN) {
@@ -95,5 +99,17 @@ final class Losses {
     spanNs = nowNs;
     spanBytes = bytes;
     spanPassed = passed;
+  }
+
+  /**
+   * Among the latest segments. In a silence a bucket may have been full, and have gained nothing.
+   */
+  private long silenceNs(long spanOfAllNs) {
+    long sumNs = 0;
+    for (int place = 0; place < SEGMENTS_BEFORE; place++) {
+      long gapNs = passedNs[(place + 1) % SEGMENTS_BEFORE] - passedNs[place];
+      sumNs += gapNs * SEGMENTS_BEFORE > MEAN_GAPS_IN_A_SILENCE * spanOfAllNs ? gapNs : 0;
+    }
+    return sumNs;
   }
 }

@@ -28,6 +28,9 @@ final class Policing {
   /** Where no queue could show, only loss this heavy is unlike that of a buffer. */
   private static final double HEAVY_LOSS = 0.02;
 
+  /** Under this much random loss TCP lives on timeouts, and keeps no rate at all. */
+  private static final double CRIPPLING_LOSS = 0.15;
+
   /** Kolmogorov and Smirnov's distance that chance passes once in 100, times the count's root. */
   private static final double CHANCE_DISTANCE = 1.63;
 
@@ -46,7 +49,7 @@ final class Policing {
         usual.count() >= Math.max(FEWEST_SPANS, LEAST_SHARE_AT_RATE * ratesBps.size())
             && shareAbove(ratesBps, usual.centre() * (1 + 2 * WIDTH)) <= MOST_SHARE_ABOVE
             && shareAbove(gapRatesBps, usual.centre() * BURST_SPEED) >= LEAST_SHARE_IN_BURSTS
-            && !independent(losses.passedBetween.sample(), evidence.lossShare())
+            && (evidence.lossShare() >= CRIPPLING_LOSS || !byChance(evidence))
             && !queue.comesWithLosses()
             && (evidence.legs.showEveryQueue() || evidence.lossShare() >= HEAVY_LOSS);
     if (!policed) {
@@ -63,7 +66,9 @@ final class Policing {
   }
 
   /** Whether the counts of segments between losses follow the geometric law of chance. */
-  private static boolean independent(Sample counts, double lossShare) {
+  static boolean byChance(Evidence evidence) {
+    Sample counts = evidence.losses.passedBetween.sample();
+    double lossShare = evidence.lossShare();
     double distance = 0;
     for (int percent = 0; percent <= 100; percent++) {
       double count = counts.quantile(percent / 100.0);

@@ -58,6 +58,28 @@ final class Queue {
     return atLossNs.median() >= fromNs;
   }
 
+  /** Whether it drops or marks packets, as a queue does that senders press against. */
+  boolean pushesBack() {
+    return (evidence.losses.runs >= FEWEST_LOSSES && comesWithLosses())
+        || evidence.marked >= FEWEST_LOSSES;
+  }
+
+  /** Whether the link cannot have been idle in a round. */
+  boolean stoodIn(Round round) {
+    return round.stayedAbove(certainFromNs(round));
+  }
+
+  boolean touchedIn(Round round) {
+    return round.reached(certainFromNs(round));
+  }
+
+  /**
+   * A wait no longer than the silence between deliveries may be one for the sender's next burst.
+   */
+  private long certainFromNs(Round round) {
+    return fromNs + round.longestGapNs;
+  }
+
   boolean overflows() {
     return evidence.losses.runs >= FEWEST_LOSSES
         && comesWithLosses()
@@ -82,15 +104,18 @@ final class Queue {
     return dropsEarly || evidence.marked >= FEWEST_LOSSES ? Discipline.AQM : Discipline.UNKNOWN;
   }
 
-  /** With {@code shared}, or after the transfer's start, the floor may itself have held a queue. */
-  Estimate bufferSeconds(boolean shared) {
+  /**
+   * Only a link that was {@code full} shows its limit. With {@code shared}, or after the transfer's
+   * start, the floor may itself have held a queue.
+   */
+  Estimate bufferSeconds(boolean full, boolean shared) {
     if (floorNs + longestNs < fromNs) {
       return Estimate.unknown(
           evidence.legs.showEveryQueue()
               ? "the transfer built no queue"
               : "the queue does not show in this capture; take one at the sender");
     }
-    if (!overflows()) {
+    if (!full || !overflows()) {
       return Estimate.lowerBound(
           longestNs / 1e9, "too few losses came at the queue's longest to show its limit");
     }

@@ -36,7 +36,14 @@ final class Reason {
               + "; it drops "
               + lost
               + " and queues nothing";
-      case LOSS -> "random loss of " + lost + " holds this to " + rate + room();
+      case LOSS ->
+          Policing.byChance(evidence)
+              ? "random loss of " + lost + " holds this to " + rate + room()
+              : "loss of "
+                  + lost
+                  + " holds this to "
+                  + rate
+                  + "; it comes in clumps and with no queue, as from a policer, a tiny buffer or a radio";
       case RECEIVER -> "the receiver's window holds this to " + rate + room();
       case SENDER -> sender() + room();
       case UNKNOWN -> unknown();

@@ -25,6 +25,9 @@ final class Round {
   /** The rate at which it was delivered; 0 if a pause or the capture's end cut it short. */
   double rateBps;
 
+  /** The longest time between two deliveries. */
+  long longestGapNs;
+
   boolean lossy;
   boolean windowed;
   boolean partial;
