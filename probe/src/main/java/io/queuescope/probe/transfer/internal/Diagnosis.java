@@ -106,7 +106,8 @@ final class Diagnosis {
     if (lossExplainsTheRate()) {
       return Limit.LOSS;
     }
-    return messages || steady() || !activity.sustained ? Limit.SENDER : Limit.UNKNOWN;
+    boolean unhindered = evidence.losses.count == 0 && activity.share(this::queued) == 0;
+    return messages || unhindered || steady() || !activity.sustained ? Limit.SENDER : Limit.UNKNOWN;
   }
 
   /** A sender with data waiting fills its segments. */
