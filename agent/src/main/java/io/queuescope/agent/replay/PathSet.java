@@ -37,6 +37,8 @@ final class PathSet implements ReplayListener {
   private final @Nullable Backfill backfill;
   private final Map<String, ReplayedPath> paths =
       Collections.synchronizedMap(new LinkedHashMap<>());
+  private final Background background = new Background();
+
   private Hints hints;
   private int endedEarly;
   private long heapBytes = Runtime.getRuntime().maxMemory();
@@ -100,9 +102,10 @@ final class PathSet implements ReplayListener {
     ReplayedPath path =
         new ReplayedPath(
             recordedWindow == null
-                ? PathCollector.wholeRun(name, known, Runnable::run)
+                ? PathCollector.wholeRun(name, known, background)
                 : PathCollector.sliding(name, known, recordedWindow, Runnable::run),
             slides ? PathCollector.sliding(name, known, window(), Runnable::run) : null,
+            background,
             this::keepWithinHeap);
     paths.put(name, path);
     return path;
@@ -144,6 +147,7 @@ final class PathSet implements ReplayListener {
   }
 
   List<PathSnapshot> wholeRun() {
+    background.catchUp();
     return all().stream()
         .map(ReplayedPath::wholeRun)
         .sorted(Comparator.comparing(PathSnapshot::report, PathRank.ORDER))

@@ -23,6 +23,7 @@ final class ReplayedPath implements OutcomeSink {
 
   private static final int PROBES_BETWEEN_CHECKS = 512;
 
+  private final Background background;
   private final Runnable onGrowth;
   private PathCollector whole;
   private @Nullable PathCollector sliding;
@@ -35,7 +36,12 @@ final class ReplayedPath implements OutcomeSink {
   private ProbeCounts countsAtWindowStart;
 
   /** Calls {@code onGrowth} now and then for as long as the path takes more memory. */
-  ReplayedPath(PathCollector whole, @Nullable PathCollector sliding, Runnable onGrowth) {
+  ReplayedPath(
+      PathCollector whole,
+      @Nullable PathCollector sliding,
+      Background background,
+      Runnable onGrowth) {
+    this.background = background;
     this.whole = whole;
     this.sliding = sliding;
     this.onGrowth = onGrowth;
@@ -49,6 +55,7 @@ final class ReplayedPath implements OutcomeSink {
       return;
     }
     whole.onOutcome(outcome);
+    background.onOutcome();
     if (sliding != null) {
       sliding.onOutcome(outcome);
     }
@@ -67,6 +74,10 @@ final class ReplayedPath implements OutcomeSink {
 
   @Override
   public void onSource(PathSource source) {
+    if (outcomes >= MOST_PROBES_KEPT / 2) {
+      // Earlier probes may be waiting to be summarised, which the earlier source must govern.
+      background.catchUp();
+    }
     whole.onSource(source);
     if (sliding != null) {
       sliding.onSource(source);

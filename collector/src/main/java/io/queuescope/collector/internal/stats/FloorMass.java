@@ -88,17 +88,21 @@ public record FloorMass(double level, double noise, int count) {
       double[] delays, int from, int to, double leastNoise) {
 
     double least = Stats.min(delays, from, to);
+    double[] picks = Stats.picks(delays, from, to);
     FloorMass densest = null;
     for (double share : TAIL_SHARES) {
-      double level = Stats.roughQuantile(delays, from, to, share);
+      double level = to <= from ? Double.NaN : Stats.quantile(picks, share);
       double depth = level - least;
       if (!(depth <= DEEPEST_TAIL_SECONDS)) {
         break;
       }
-      if (depth > TAIL_CONTRAST * leastNoise) {
+      double fewest = Math.max(TAIL_CONTRAST * share * (to - from), DOUBT / MOST_DENSITY_RATIO);
+      // No mass is twice as wide as allowed, and counting is far cheaper than looking for one.
+      if (depth > TAIL_CONTRAST * leastNoise
+          && count(delays, from, to, level, 2 * depth / TAIL_CONTRAST) >= fewest) {
         FloorMass mass = above(level, delays, from, to, leastNoise, depth / TAIL_CONTRAST);
         if (mass != null
-            && mass.count >= TAIL_CONTRAST * share * (to - from)
+            && mass.count >= fewest
             && (densest == null
                 || CLEARLY_BETTER * mass.count / mass.noise > densest.count / densest.noise)) {
           densest = mass;
@@ -106,6 +110,14 @@ public record FloorMass(double level, double noise, int count) {
       }
     }
     return densest != null ? densest : find(delays, from, to, leastNoise);
+  }
+
+  private static int count(double[] delays, int from, int to, double level, double width) {
+    int count = 0;
+    for (int k = from; k < to; k++) {
+      count += (delays[k] >= level ? 1 : 0) & (delays[k] <= level + width ? 1 : 0);
+    }
+    return count;
   }
 
   private static @Nullable FloorMass above(
@@ -140,6 +152,6 @@ public record FloorMass(double level, double noise, int count) {
 
   /** The first step whose width, 2^(step/2), is above {@code multiple}. */
   private static int step(double multiple) {
-    return multiple < 1 ? 0 : Math.getExponent(multiple * multiple) + 1;
+    return Math.max(0, Math.getExponent(multiple * multiple) + 1);
   }
 }

@@ -78,14 +78,19 @@ public final class Stats {
   }
 
   public static double roughQuantile(double[] values, int from, int to, double share) {
-    if (to <= from) {
-      return Double.NaN;
+    return to <= from ? Double.NaN : quantile(picks(values, from, to), share);
+  }
+
+  /** A copy of {@code values[from, to)}, or of evenly spaced ones if they are many. */
+  static double[] picks(double[] values, int from, int to) {
+    if (to - from <= ROUGH_VALUES) {
+      return Arrays.copyOfRange(values, from, to);
     }
-    double[] picks = new double[Math.min(to - from, ROUGH_VALUES)];
+    double[] picks = new double[ROUGH_VALUES];
     for (int k = 0; k < picks.length; k++) {
       picks[k] = values[from + (int) ((long) k * (to - from) / picks.length)];
     }
-    return quantile(picks, share);
+    return picks;
   }
 
   public static double median(double[] values) {
