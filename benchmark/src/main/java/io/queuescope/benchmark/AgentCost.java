@@ -22,9 +22,15 @@ final class AgentCost {
   private static final int SHORT_RUN = 2;
   private static final String PEER = ", smokeping_prober";
 
+  private static final int MOST_PATHS = 10_000;
+  private static final Results.Table AT_THE_LIMIT =
+      new Results.Table(
+          "10,000 paths at 1/s", "Answers", "CPU a probe", "CPU", "Memory", "One scrape");
+
   private final Host host;
 
-  private record Cost(double cpuMicrosPerProbe, double probesPerSecond, double megabytes) {
+  private record Cost(
+      double cpuMicrosPerProbe, double probesPerSecond, double megabytes, double scrapeSeconds) {
     Results.Figure cpu(String whose) {
       return new Results.Figure(cpuMicrosPerProbe, "µs" + whose);
     }
@@ -44,7 +50,7 @@ final class AgentCost {
 
   private record Run(Cost cost, double firstPathMedianMicros) {}
 
-  private record Reading(long atNs, double cpuSeconds, double answers) {}
+  private record Reading(long atNs, double cpuSeconds, double answers, double scrapeSeconds) {}
 
   private AgentCost(Host host) {
     this.host = host;
@@ -58,15 +64,15 @@ final class AgentCost {
     AgentCost rig = new AgentCost(host);
 
     Cost few = rig.agent(10, 100, SHORT_RUN).cost();
-    results.ratio("10 paths at 100/s: CPU a probe", few.cpu(""), rig.peer(10, 100).cpu(PEER), 1);
+    results.ratio("10 paths at 100/s: CPU a probe", few.cpu(""), rig.peer(10, 100).cpu(PEER), 0.75);
 
     Run crowd = rig.agent(1000, 10, WHOLE_WINDOW);
     Cost many = crowd.cost();
     Cost peer = rig.peer(1000, 10);
     String work = "1,000 paths at 10/s: ";
-    results.ratio(work + "CPU a probe", many.cpu(""), peer.cpu(PEER), 0.5);
+    results.ratio(work + "CPU a probe", many.cpu(""), peer.cpu(PEER), 0.45);
     results.compare(
-        work + "memory", many.memory(""), peer.memory(PEER), "250 MB", many.megabytes() <= 250);
+        work + "memory", many.memory(""), peer.memory(PEER), "160 MB", many.megabytes() <= 160);
     results.compare(
         work + "answers", many.rate(""), peer.rate(PEER), "97 %", many.probesPerSecond() >= 9700);
 
@@ -83,10 +89,24 @@ final class AgentCost {
     results.ratio("Ten times the paths: memory", many.memory(""), tenth.memory(", 100 paths"), 11);
   }
 
+  /** The most targets that an agent accepts, at the same probes a second as 1,000 paths at 10/s. */
+  static void measureAtTheLimit(Lab lab, Results results) {
+    Host host = lab.host("loopback");
+    host.reflector(StampPacket.DEFAULT_PORT);
+    Cost cost = new AgentCost(host).agent(MOST_PATHS, 1, WHOLE_WINDOW).cost();
+    results.add(
+        AT_THE_LIMIT,
+        cost.rate(""),
+        cost.cpu(""),
+        cost.core(""),
+        cost.memory(""),
+        new Results.Figure(cost.scrapeSeconds(), "s"));
+  }
+
   private Run agent(int paths, int rate, int intervals) {
     String config =
-        "{http: '%s', defaults: {rate: %d, train_rate: 0}, targets: %s}"
-            .formatted(HTTP, rate, addresses(paths));
+        "{http: '%s', state_dir: state-%d, defaults: {rate: %d, train_rate: 0}, targets: %s}"
+            .formatted(HTTP, paths, rate, addresses(paths));
     Child agent = host.agent(host.lab().file("agent.yaml", config), HTTP_PORT);
     Cost cost = cost(agent, "queuescope_probes_received_total", intervals);
     JsonNode reports = host.get("http://" + HTTP + "/api/v1/paths?limit=1").json();
@@ -121,24 +141,27 @@ final class AgentCost {
     return new Cost(
         1e6 * (last.cpuSeconds() - before.cpuSeconds()) / answers,
         1e9 * answers / (last.atNs() - before.atNs()),
-        Machine.peakMegabytes(prober));
+        Machine.peakMegabytes(prober),
+        last.scrapeSeconds());
   }
 
   /** The time is read first, so the span between two readings holds exactly one scrape. */
   private Reading scrape(Child prober, String answersMetric) {
     long atNs = System.nanoTime();
     double cpuSeconds = Machine.cpuSeconds(prober);
+    String metrics = host.get("http://" + HTTP + "/metrics").body();
+    double scrapeSeconds = (System.nanoTime() - atNs) / 1e9;
     double answers =
-        host.get("http://" + HTTP + "/metrics")
-            .body()
+        metrics
             .lines()
             .filter(line -> line.startsWith(answersMetric + "{"))
             .mapToDouble(line -> Double.parseDouble(line.substring(line.lastIndexOf(' ') + 1)))
             .sum();
-    return new Reading(atNs, cpuSeconds, answers);
+    return new Reading(atNs, cpuSeconds, answers, scrapeSeconds);
   }
 
-  private static List<String> addresses(int paths) {
+  /** Different addresses on loopback. */
+  static List<String> addresses(int paths) {
     return IntStream.range(0, paths)
         .mapToObj(path -> "127.9." + path / 200 + "." + (1 + path % 200))
         .toList();

@@ -23,7 +23,7 @@ final class ReplaySpeed {
                 machine.start(
                     List.of("tshark", "-n", "-r", file, "-d", "udp.port==862,twamp.test"),
                     List.of("-T", "fields", "-e", "twamp.test.seq_number")));
-    results.ratio("Replay of 2 million packets", ours.time(""), peer.time(", tshark"), 0.1);
+    results.ratio("Replay of 2 million packets", ours.time(""), peer.time(", tshark"), 0.05);
 
     measureTransfers(machine, file, results);
 
