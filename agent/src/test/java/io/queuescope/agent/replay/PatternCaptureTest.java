@@ -120,6 +120,25 @@ class PatternCaptureTest {
         .allMatch(each -> each.replySendNs() - each.arrivalNs() == KERNEL_NS);
   }
 
+  @Test
+  void aSendersSlowSpellAndItsLongTrainsDoNotMoveThePlaceOfCapture() {
+    train(400, 1400, 88);
+    for (int i = 0; i < 40; i++) {
+      exchange(nowNs, nowNs + 1_200_000 + 100_000L * i, 88, 1, 88, Set.of());
+      nowNs += 10_000_000;
+    }
+    for (int i = 0; i < 300; i++) {
+      exchange(nowNs, nowNs, 88, 1, 88, Set.of());
+      nowNs += 10_000_000;
+    }
+
+    Found path = path();
+
+    assertThat(path.detail("captured_at")).isEqualTo("sender");
+    assertThat(path.count(PathEvent.PATH_CHANGED)).isZero();
+    assertThat(path.roundTripsNs()).hasSize(SINGLES + 740);
+  }
+
   private Found path() {
     return Analysis.of(capture).onlyPath();
   }

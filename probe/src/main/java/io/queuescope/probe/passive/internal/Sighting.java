@@ -28,6 +28,9 @@ final class Sighting {
   int duplicates;
   boolean reordered;
 
+  /** Whether it has the T1 of the request before it, as in a train, and so left later than that. */
+  boolean follower;
+
   /** Whether an RTP packet left at the time that its timestamp names. */
   boolean punctual;
 
@@ -53,6 +56,7 @@ final class Sighting {
     replySendNs = NO_TIME;
     duplicates = 0;
     reordered = false;
+    follower = false;
     punctual = false;
     repliesAsked = 1;
     replySizeBytes = 0;

@@ -37,6 +37,7 @@ final class StampSession extends ProbeStream {
   private boolean started;
   private int misfits;
   private long requests;
+  private long lastRequestStamp = NO_TIME;
   private long leastRoundTripNs = Long.MAX_VALUE;
 
   /** Of the highest number so far. */
@@ -72,6 +73,8 @@ final class StampSession extends ProbeStream {
     } else {
       probe.reordered |= probe != ring.get(ring.size() - 1) && !choice.repliesDecide();
       probe.requestNs = packet.timeNs;
+      probe.follower = fields.sendNs == lastRequestStamp;
+      lastRequestStamp = fields.sendNs;
       probe.stamp = fields.sendNs;
       probe.sizeBytes = packet.datagramBytes;
       probe.repliesAsked = Math.min(fields.repliesAsked, ReplyTrain.LONGEST);

@@ -31,6 +31,10 @@ final class VantageChoice {
   private boolean requests;
   private boolean replies;
   private boolean refused;
+
+  /** Whether a first judgement was put off until more exchanges are seen. */
+  private boolean putOff;
+
   private int regularSteps;
   private int exchanges;
   private int laggards;
@@ -70,7 +74,10 @@ final class VantageChoice {
   void onSighting(Sighting probe) {
     if (current == null) {
       exchanges += probe.requested() && probe.answered() ? 1 : 0;
-    } else if (current == Vantage.SENDER && !probe.answered() && probe.stamp != NO_TIME) {
+    } else if (current == Vantage.SENDER
+        && !probe.answered()
+        && probe.stamp != NO_TIME
+        && !probe.follower) {
       // A queue that builds up before the place of capture shows that this is not the sender.
       long strayedNs = Math.abs(probe.requestNs - probe.stamp - evidence.lagNs);
       laggards = (laggards << 1) | (strayedNs > VantageEvidence.SAME_HOST_NS ? 1 : 0);
@@ -120,8 +127,17 @@ final class VantageChoice {
     if (!stamp || !(now || waited || exchanges >= EXCHANGES_TO_DECIDE)) {
       return null;
     }
+    if (putOff && !now && !waited && exchanges < VantageEvidence.LATEST_PROBES) {
+      return null;
+    }
+    Vantage judged = judge();
+    // A sender that has just started, or is busy for a moment, lags as unevenly as a queue does.
+    putOff = judged == Vantage.BETWEEN && !putOff && !now && !waited;
+    if (putOff) {
+      return null;
+    }
     nextTryNs = nowNs + timeoutNs / 2;
-    current = judge();
+    current = judged;
     if (!session.recognised() || (current != null && current != announced)) {
       session.announce(source());
       if (announced != null) {

@@ -25,7 +25,7 @@ final class VantageEvidence {
    */
   private static final long SAME_STAMP_NS = 2_000;
 
-  private static final int LATEST_PROBES = 256;
+  static final int LATEST_PROBES = 256;
   private static final int FEWEST_GAPS = 3;
 
   /** Of the latest packets; 0 where none was seen. */
@@ -117,7 +117,7 @@ final class VantageEvidence {
 
   private long[] lags() {
     return sorted(
-        probe -> probe.requested() && probe.stamp != NO_TIME,
+        probe -> probe.requested() && probe.stamp != NO_TIME && !probe.follower,
         probe -> probe.requestNs - probe.stamp);
   }
 
