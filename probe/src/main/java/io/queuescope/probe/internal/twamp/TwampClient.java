@@ -242,8 +242,10 @@ public final class TwampClient extends Timers.Timer {
               + serverName
               + "; for TWAMP-Light use the protocol stamp");
     }
+    // Without a socket, it was this host that refused.
+    String code = socket == null ? "cannot_send" : "no_answer";
     return new Finding(
-        reason.contains("unreachable") || reason.contains("No route") ? "no_route" : "no_answer",
+        reason.contains("unreachable") || reason.contains("No route") ? "no_route" : code,
         "no connection to " + who + ": " + reason);
   }
 }
