@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param gap the time for each packet after the knee, or throughout; in seconds
  * @param error how far that may be off
  * @param frontGap the time for each packet before the knee; {@code gap} if there is none
- * @param sendGap the time between the sendings of the packets that {@code gap} rests on
+ * @param sendGap the time between the sendings of the packets that {@code gap} rests on, or of
+ *     those before the knee if the link then held the sender back
  */
 record TrainCurve(Train train, double gap, double error, double frontGap, double sendGap) {
   /** The fewest packets whose slope is worth having. */
@@ -36,10 +37,23 @@ record TrainCurve(Train train, double gap, double error, double frontGap, double
   /** The line rests on two points that are about a third of the train apart, or more. */
   private static final double ERROR_FACTOR = 3;
 
+  /** A head that took this many mean gaps to send found the host's caches cold, and is left out. */
+  private static final double COLD_HEAD_GAPS = 4;
+
+  /** A host's own pace wanders off a line within this many packets. */
+  private static final int LEAST_PACED_POINTS = 16;
+
+  /** Of the packets that a link paces, this share waits for it, each for this share of a gap. */
+  private static final double LEAST_HELD_SHARE = 1.0 / 3;
+
+  /** And three in four arrive within this share of a gap of the line. */
+  private static final double MOST_PACED_LATENESS = 0.6;
+
   /** Null if too few packets arrived, or in too few batches. */
   static @Nullable TrainCurve of(Train train) {
     Series series = train.series();
-    int[] timed = IntStream.rangeClosed(train.head(), train.tail()).filter(series::timed).toArray();
+    int first = hasColdHead(train) ? train.head() + 1 : train.head();
+    int[] timed = IntStream.rangeClosed(first, train.tail()).filter(series::timed).toArray();
     if (timed.length < Train.LEAST_LONG) {
       return null;
     }
@@ -59,6 +73,14 @@ record TrainCurve(Train train, double gap, double error, double frontGap, double
 
   boolean hasKnee() {
     return gap > LEAST_SLOWDOWN * Math.max(0, frontGap);
+  }
+
+  private static boolean hasColdHead(Train train) {
+    double[] sent = train.series().time;
+    int second = train.head() + 1;
+    double laterGap = sendGap(train.series(), second, train.tail());
+    return train.length() > Train.LEAST_LONG
+        && sent[second] - sent[train.head()] > COLD_HEAD_GAPS * laterGap;
   }
 
   /** For each timed packet, how many the link served before it. */
@@ -101,10 +123,35 @@ record TrainCurve(Train train, double gap, double error, double frontGap, double
     // However long a batch, its last packet is late by less than one packet's time.
     double lateness = Math.max(Stats.median(late), (longestGap(arrival, from) - line.slope()) / 2);
     double error = ERROR_FACTOR * Math.min(line.slope(), lateness) / late.length;
-    double[] sent = train.series().time;
-    double sendGap = (sent[timed[last]] - sent[timed[from]]) / (timed[last] - timed[from]);
+    double sendGap = sendGap(train.series(), timed[from], timed[last]);
+    if (from > 1 && pacesTheSender(train.series(), timed, late, line.slope())) {
+      sendGap = Math.min(sendGap, sendGap(train.series(), timed[0], timed[from - 1]));
+    }
     return new TrainCurve(
         train, line.slope(), error, Double.isNaN(frontGap) ? line.slope() : frontGap, sendGap);
+  }
+
+  private static double sendGap(Series series, int first, int last) {
+    return (series.time[last] - series.time[first]) / (last - first);
+  }
+
+  /**
+   * Whether the packets after the knee kept the link's pace, even if they were sent no faster. A
+   * shaper on the sender's own machine slows it down, so that no queue grows. But unlike a host
+   * that merely got slower, it keeps packets waiting and releases them on a line.
+   *
+   * @param late how far behind the line each packet after the knee arrived
+   */
+  private static boolean pacesTheSender(Series series, int[] timed, double[] late, double gap) {
+    int from = timed.length - late.length;
+    double unheld = Stats.median(Stats.map(Arrays.copyOf(timed, from), i -> series.delay[i]));
+    long held =
+        Arrays.stream(timed, from, timed.length)
+            .filter(i -> series.delay[i] - unheld > LEAST_HELD_SHARE * gap)
+            .count();
+    return late.length >= LEAST_PACED_POINTS
+        && held >= LEAST_HELD_SHARE * late.length
+        && Stats.roughQuantile(late, 0.75) < MOST_PACED_LATENESS * gap;
   }
 
   private static double longestGap(double[] arrival, int from) {
