@@ -3,6 +3,7 @@ package io.queuescope.probe.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.queuescope.collector.Discipline;
 import io.queuescope.collector.Finding;
 import io.queuescope.collector.Hints;
 import io.queuescope.collector.PathCollector;
@@ -85,6 +86,23 @@ class AdaptingTest {
     assertThat(later.probes().lost()).isEqualTo(lost);
     assertThat(later.state()).isEqualTo(PathState.CLEAR);
     assertThat(later.bottleneck().capacityBps().value()).isCloseTo(1e8, within(2e6));
+  }
+
+  @Test
+  void aPolicerIsRememberedAndNotDrainedInEveryWindow() {
+    Link policer = Link.policer(clock, 5e6, 70_000);
+    SimulatedProbing probing =
+        probing(List.of(Link.line(clock, 2e8, Buffer.fifo(1000)), policer), List.of());
+    long lost = probing.run(120).probes().lost();
+    for (int window = 0; window < 3; window++) {
+      PathReport report = probing.run(60);
+      assertThat(report.probes().lost()).isEqualTo(lost);
+      assertThat(report.forward().discipline()).isEqualTo(Discipline.POLICER);
+      assertThat(report.bottleneck().capacityBps().value()).isCloseTo(5e6, within(3e5));
+    }
+
+    policer.changeRate(1e9);
+    assertThat(probing.run(330).bottleneck().capacityBps().value()).isCloseTo(2e8, within(1e7));
   }
 
   @Test

@@ -141,6 +141,12 @@ class LinkKindsTest {
             "4 Mbit/s line, 103 % evenly spaced",
             FIFO, full, both, n -> n.out(steady(n.line(4 * M, 50), 1.03))),
         new Case(
+            "4 Mbit/s line, 127 % evenly spaced",
+            FIFO, full, none, n -> n.out(steady(n.line(4 * M, 90), 1.27))),
+        new Case(
+            "10 Mbit/s line, 125 % in clumps",
+            FIFO, full, both, n -> n.out(clumps(n.line(10 * M, 150), 1.25))),
+        new Case(
             "100 Mbit/s line, 30 % Poisson",
             FIFO, clear, both, n -> n.out(poisson(n.line(100 * M, 1000), 0.3))),
         new Case(
@@ -202,6 +208,20 @@ class LinkKindsTest {
             n ->
                 n.after(n.line(100 * M, 1000))
                     .out(poisson(Link.policer(n.clock, 10 * M, 60_000), 1.2))),
+        new Case(
+            "6 Mbit/s policer, 115 % evenly spaced",
+            POLICER,
+            full,
+            none,
+            n ->
+                n.after(n.line(200 * M, 1000))
+                    .out(steady(Link.policer(n.clock, 6 * M, 20_000), 1.15))),
+        new Case(
+            "40 Mbit/s radio, short buffer, 30 % in clumps",
+            RADIO,
+            Set.of(CLEAR, BUSY, CONGESTED),
+            none,
+            n -> n.out(clumps(n.line(40 * M, 42), 0.3), Batcher.slots(n.clock, 0.002, 0.007))),
         new Case(
             "30 Mbit/s radio, 40 % Poisson",
             RADIO,

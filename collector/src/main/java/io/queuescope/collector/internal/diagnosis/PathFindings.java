@@ -16,9 +16,6 @@ final class PathFindings {
   /** A tick below this hides nothing that matters on a link of up to 100 Mbit/s. */
   private static final double LEAST_COARSE_TICK_SECONDS = 50e-6;
 
-  /** Hosts' own noise bunches stamps over less than this, and no card's timer is so short. */
-  private static final double LEAST_CARD_SECONDS = 15e-6;
-
   /** Link sizes count the Ethernet header, which an MTU does not. */
   private static final int ETHERNET_BYTES = 14;
 
@@ -76,7 +73,7 @@ final class PathFindings {
       found.put(
           "reflector_late",
           "the reflector stamps packets only when it gets to read them, so its own delays count as queueing on the way out");
-    } else if (instruments.cardSeconds() >= LEAST_CARD_SECONDS) {
+    } else if (instruments.cardSeconds() > 0) {
       found.putIfAbsent(
           "batched_arrivals",
           "packets "

@@ -111,7 +111,9 @@ final class Wording {
 
   private static String overload(Reading reading) {
     Estimate load = reading.bottleneck().load();
-    return load.known() && Intervals.value(load) >= LEAST_TELLING_OVERLOAD
+    return load.known()
+            && Intervals.value(load) >= LEAST_TELLING_OVERLOAD
+            && Intervals.low(load) > 1
         ? ", offered " + wholePercent(Intervals.value(load))
         : "";
   }

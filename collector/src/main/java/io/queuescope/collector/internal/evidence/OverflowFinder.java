@@ -84,14 +84,16 @@ final class OverflowFinder {
     Mean lost = Mean.share(singles.length >= heads.length ? singles : instants, series::lost);
     Mean large = Mean.share(heads, series::lost);
     double excessOfLarge = Math.max(0, large.value() - lost.value());
+    boolean bySize =
+        heads.length > 0 && excessOfLarge > SIZE_SIGNIFICANT * sampleError(lost, large);
     if (!followsQueue && !(enough && standing && !lossIsRandom(large))) {
       Mean none = new Mean(0, 0, lost.samples());
-      return new Overflow(false, false, lost, none, none, false, excessOfLarge);
+      // Most of the data travels in large packets, so what hits only those counts in full.
+      return new Overflow(false, false, bySize ? large : lost, none, none, false, excessOfLarge);
     }
     Mean random = lossWhileCalm(longWait, lost.value());
     Mean ofSmall = less(random, lost);
-    boolean bySize =
-        heads.length > 0 && excessOfLarge > SIZE_SIGNIFICANT * sampleError(lost, large);
+
     return new Overflow(
         true,
         followsQueue,

@@ -4,6 +4,7 @@ import io.queuescope.collector.Discipline;
 import io.queuescope.collector.Estimate;
 import io.queuescope.collector.internal.evidence.Evidence;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The link with the least left, as the estimators of its kind see it. The other figures follow from
@@ -27,13 +28,10 @@ public record Link(
     double burstBits,
     List<String> notes) {
 
-  /** In this order, since a kind's test may rely on those before it having failed. */
-  private static final List<LinkKind> KINDS =
-      List.of(new PolicedLink(), new BatchingLink(), new FairLink());
-
   /** The link of the first kind that fits, or else one shared queue. */
-  public static Link of(Evidence evidence) {
-    for (LinkKind kind : KINDS) {
+  public static Link of(Evidence evidence, @Nullable Policer remembered) {
+    // In this order, since a kind's test may rely on those before it having failed.
+    for (LinkKind kind : List.of(new PolicedLink(remembered), new BatchingLink(), new FairLink())) {
       Link link = kind.recognise(evidence);
       if (link != null) {
         return link;

@@ -23,6 +23,9 @@ final class OfferedLoad {
   /** Bursts shorter than a slice lose up to this many times what the slices show. */
   private static final double MOST_TIMES_SLICES = 1.5;
 
+  /** A buffer counted in packets is often full below its longest wait, so clumps lose more too. */
+  private static final double MOST_TIMES_CLUMPS = 2.3;
+
   /** TCP loses less than Poisson probes do: by this share of their loss, within these limits. */
   private static final double RESPONSIVE_SHARE = 0.25;
 
@@ -65,20 +68,26 @@ final class OfferedLoad {
         overflow.bySize()
             ? 0
             : Math.max(0, lossOfBursts(evidence, utilization) - (1 + SLICE_BIAS) * loss.value());
-    bursts = Math.max(bursts, Spacing.lossOfClumps(evidence) - loss.value());
+    double clumps = Spacing.lossOfClumps(evidence) - loss.value();
+    double mostBursts = Math.max(MOST_TIMES_SLICES * bursts, MOST_TIMES_CLUMPS * clumps);
+    bursts = Math.max(bursts, clumps);
     double responsive =
         Math.min(RESPONSIVE_MOST, RESPONSIVE_LEAST + RESPONSIVE_SHARE * loss.value());
     // In a buffer counted in bytes, the third of the traffic that is in small packets loses less.
     double bySize = (loss.value() - overflow.ofSmallPackets().value()) / 3;
     double least =
         evidence.segment().lossIsOwn()
+                && !(utilization.seen() > NEARLY_FULL
+                    && Spacing.hiddenByProbes(evidence, offeredPerCarried(loss.value()), size))
             ? Math.max(0, loss.value() - loss.halfWidth() - Math.max(responsive, bySize))
             : 0;
     double excess =
         overflow.bySize()
             ? EXCESS_BY_SIZE
             : LEAST_EXCESS + Math.max(EXCESS_SHARE * loss.value(), overflow.excessOfLarge());
-    double most = loss.value() + MOST_TIMES_SLICES * bursts + loss.halfWidth() + excess;
+    // On a full link, losses that seemed to be chance may be a managed queue's early drops.
+    double early = utilization.seen() > NEARLY_FULL ? overflow.random().value() : 0;
+    double most = loss.value() + mostBursts + loss.halfWidth() + excess + early;
     return Intervals.times(
         utilization.estimate(),
         Estimate.estimated(

@@ -26,6 +26,8 @@ final class PolicedLink implements LinkKind {
   /** A train's back loses at least this many times as often as single probes. */
   private static final double LEAST_TIMES_SINGLES = 5;
 
+  private static final int LEAST_HIT_TRAINS = 4;
+
   /** A packet that follows this many lost ones shows whether they left a hole. */
   private static final int LEAST_LOST_IN_HOLE = 2;
 
@@ -41,8 +43,26 @@ final class PolicedLink implements LinkKind {
   /** What happens to this share of the trains happens to all, but for chance. */
   private static final double ALWAYS_SHARE = 0.9;
 
+  /** Keeps the rate's upper end finite. */
+  private static final double MOST_TAKEN_SHARE = 0.5;
+
   /** The probes' own small packets take a few of the tokens. */
   private static final double SYSTEMATIC_SHARE = 0.02;
+
+  /** Without a later packet of its own, a train's chaser shows a hole of this many packets. */
+  private static final int LEAST_LOST_BEFORE_CHASER = 6;
+
+  /** A packet's time on a line that no two packets of a train have passed: that at 100 Mbit/s. */
+  private static final double ASSUMED_LINE_PACKET_SECONDS = 120e-6;
+
+  /** A train that passes whole with this many times a remembered burst shows that it is gone. */
+  private static final double BEYOND_BURST_FACTOR = 1.3;
+
+  private final @Nullable Policer remembered;
+
+  PolicedLink(@Nullable Policer remembered) {
+    this.remembered = remembered;
+  }
 
   @Override
   public @Nullable Link recognise(Evidence evidence) {
@@ -55,11 +75,17 @@ final class PolicedLink implements LinkKind {
             heads,
             head -> IntStream.rangeClosed(head, series.endOfFront(head)).anyMatch(series::lost));
     double singleLoss = Mean.share(series.where(series::single), series::lost).value();
+
+    Policer earlier =
+        remembered != null && stillFits(remembered, evidence.trains()) ? remembered : null;
+    boolean shown = !policed.isEmpty() || earlier != null;
+    // Once a policer is known to be there, a few short trains that lose are evidence enough.
     boolean byOthers =
-        Overflow.trainsLoseAtTheBack(series)
+        (Overflow.trainsLoseAtTheBack(series)
+                || (shown && hit.value() * heads.length >= LEAST_HIT_TRAINS))
             && hit.value() > LEAST_TIMES_SINGLES * singleLoss
             && varies(series, heads);
-    if ((policed.isEmpty() && !byOthers) || !nothingWaits(evidence)) {
+    if (!(shown || byOthers) || !nothingWaits(evidence, shown)) {
       return null;
     }
     Estimate busy =
@@ -69,10 +95,14 @@ final class PolicedLink implements LinkKind {
                 "a policer keeps no queue, so only the times when it is out of tokens show")
             : Estimate.unknown(
                 "a policer keeps no queue, so its load shows only when it runs out of tokens");
-    Estimate given = evidence.capacity().bps();
+    Estimate rate = evidence.capacity().bps();
+    if (rate.status() != Estimate.Status.GIVEN) {
+      rate = rate(series, policed);
+      rate = rate.known() || earlier == null ? rate : earlier.rateBps();
+    }
     return new Link(
         Discipline.POLICER,
-        given.status() == Estimate.Status.GIVEN ? given : rate(series, policed, byOthers),
+        rate,
         new Utilization(busy, Double.NaN),
         busy,
         Link.Traffic.hidden(evidence, "a policer has no buffer"),
@@ -82,20 +112,35 @@ final class PolicedLink implements LinkKind {
         policed.stream()
             .mapToDouble(train -> train.passed() * train.bits())
             .max()
-            .orElse(Double.NaN),
+            .orElse(earlier == null ? Double.NaN : earlier.burstBits()),
         List.of());
   }
 
-  private static boolean nothingWaits(Evidence evidence) {
+  private static boolean stillFits(Policer policer, List<Train> trains) {
+    return trains.stream()
+        .noneMatch(
+            train ->
+                train.passed() * train.bits() > BEYOND_BURST_FACTOR * policer.burstBits()
+                    && train.whole());
+  }
+
+  /** {@code shown} says that a train has left holes, which no full buffer does. */
+  private static boolean nothingWaits(Evidence evidence, boolean shown) {
     Waits waits = evidence.waits();
-    double linePacket = Segment.FULL_PACKET_BITS / evidence.gaps().meanRateBps();
+    double lineBps = evidence.gaps().meanRateBps();
+    double linePacket =
+        Double.isNaN(lineBps) ? ASSUMED_LINE_PACKET_SECONDS : Segment.FULL_PACKET_BITS / lineBps;
     // Losses that follow the queue may be those of a buffer that is only seldom full.
     double share = evidence.overflow().followsQueue() ? 0.995 : 0.9;
     double[] seconds = Readings.waits(evidence);
+    double longest = Stats.quantile(seconds, share);
+    double most = waits.noise + MOST_WAIT_PACKETS * linePacket;
+    if (waits.floor == Waits.Floor.SEEN || (waits.floor == Waits.Floor.KNOWN && longest < most)) {
+      return longest < most;
+    }
     // Even the steadiest full buffer's delays vary by the packet in service.
-    return waits.floor == Waits.Floor.SEEN
-        ? Stats.quantile(seconds, share) < waits.noise + MOST_WAIT_PACKETS * linePacket
-        : Stats.quantile(seconds, share) < linePacket / 2;
+    double spread = longest - Stats.quantile(seconds, 1 - share);
+    return shown ? spread < most : !Double.isNaN(lineBps) && spread < linePacket / 2;
   }
 
   /** A buffer of two or three packets cuts every train alike; tokens that others take do not. */
@@ -112,10 +157,16 @@ final class PolicedLink implements LinkKind {
     int firstLoss = train.head() + train.passed();
     int[] survivors = survivors(series, train);
     int gaps = Math.min(REFERENCE_GAPS, train.passed() - 1);
-    if (gaps < 1 || survivors.length == 0 || train.length() < Train.LEAST_LONG || !train.cutOff()) {
+    if (gaps < 1 || train.length() < Train.LEAST_LONG || !train.cutOff()) {
       return false;
     }
     double pace = (series.arrival(firstLoss - 1) - series.arrival(firstLoss - 1 - gaps)) / gaps;
+    if (survivors.length == 0) {
+      int lost = train.length() - train.passed();
+      return lost >= LEAST_LOST_BEFORE_CHASER
+          && series.chaserArrival[train.tail()] - series.arrival(firstLoss - 1)
+              > LEAST_HOLE_SHARE * lost * pace;
+    }
     int last = survivors[survivors.length - 1];
     return last - firstLoss - (survivors.length - 1) >= LEAST_LOST_IN_HOLE * survivors.length
         && series.arrival(last) - series.arrival(firstLoss - 1)
@@ -129,7 +180,7 @@ final class PolicedLink implements LinkKind {
   }
 
   /** Once the bucket is empty, a train takes each token as it comes, ahead of slower flows. */
-  private static Estimate rate(Series series, List<Train> policed, boolean contended) {
+  private static Estimate rate(Series series, List<Train> policed) {
     double bits = 0;
     double seconds = 0;
     double squaredSlots = 0;
@@ -137,8 +188,8 @@ final class PolicedLink implements LinkKind {
     int packets = 0;
     for (Train train : policed) {
       int[] survivors = survivors(series, train);
-      int last = survivors[survivors.length - 1];
       if (survivors.length > 1) {
+        int last = survivors[survivors.length - 1];
         double span = series.arrival(last) - series.arrival(survivors[0]);
         gaps += survivors.length - 1;
         packets += last - survivors[0];
@@ -153,10 +204,11 @@ final class PolicedLink implements LinkKind {
           "only a long train shows a policer's rate, in the packets that it still lets through");
     }
     double error = SYSTEMATIC_SHARE + Math.sqrt(squaredSlots) / seconds;
-    // Other flows win about as large a share of the tokens as the rate is of the train's.
-    double taken = contended ? (double) gaps / packets : 0;
+    // Other flows, which may not show, win up to as large a share of the tokens as the rate is of
+    // the train's.
+    double taken = Math.min(MOST_TAKEN_SHARE, (double) gaps / packets);
     return Estimate.estimated(
-        bits / seconds, bits / seconds / (1 + error), bits / seconds * (1 + error + taken));
+        bits / seconds, bits / seconds / (1 + error), bits / seconds * (1 + error) / (1 - taken));
   }
 
   private static double largePacketLoss(Series series) {

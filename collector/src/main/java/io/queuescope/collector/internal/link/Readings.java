@@ -102,7 +102,7 @@ public final class Readings {
         recent(evidence),
         new Reading.Instruments(
             segment.stamps(),
-            batches == null || batches.ofTheLink() || evidence.waits().shaped
+            batches == null || !batches.credible() || batches.ofTheLink() || evidence.waits().shaped
                 ? 0
                 : batches.periodSeconds(),
             sizeLimit),

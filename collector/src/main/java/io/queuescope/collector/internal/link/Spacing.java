@@ -37,7 +37,11 @@ final class Spacing {
   /** Poisson traffic hardly ever puts this many packets between them. */
   private static final double LEAST_CLUMP_SERVICES = 8;
 
+  /** With more probes than this for each packet's time, the room that they make matters. */
+  private static final double MOST_PROBES_PER_SERVICE = 0.03;
+
   private static final int LEAST_CLUMPS = 5;
+  private static final double WHOLE_CLUMP_QUANTILE = 0.8;
   private static final int MOST_PAIRS = 4000;
   private static final int FIXED_POINT_ROUNDS = 100;
 
@@ -58,6 +62,20 @@ final class Spacing {
         || (load > LEAST_DOUBTED_LOAD
             && size.spread() == 0
             && neverTwoAtOnce(evidence, load * room, size));
+  }
+
+  /**
+   * Whether evenly spaced traffic could have passed for Poisson. Each small probe in the buffer
+   * leaves sooner than a full packet would, and so makes the room that was taken as the proof.
+   */
+  static boolean hiddenByProbes(Evidence evidence, double load, PacketSize size) {
+    double probesPerService =
+        evidence.series().count
+            / evidence.segment().seconds()
+            * evidence.capacity().serviceSeconds();
+    return load > LEAST_LOAD_TO_PROVE
+        && !(size.spread() > 0)
+        && (probesPerService == 0 || probesPerService > MOST_PROBES_PER_SERVICE);
   }
 
   private static boolean leavesRoom(Evidence evidence, double expected) {
@@ -118,7 +136,8 @@ final class Spacing {
     if (clumps.length < LEAST_CLUMPS) {
       return 0;
     }
-    double clump = Stats.median(clumps);
+    // A full buffer cuts many clumps short, so the larger ones show their size.
+    double clump = Stats.roughQuantile(clumps, WHOLE_CLUMP_QUANTILE);
     double top = waits.quantile(0.998);
     double lost =
         Mean.of(waits.samples, i -> Stats.clamp((waits.seconds[i] + clump - top) / clump, 0, 1))

@@ -102,13 +102,15 @@ public final class TrainPlanner {
       long nowNs) {
     Waits waits = evidence.waits();
     TrainMemory memory =
-        before.with(
-            evidence.trains(),
-            train ->
-                waits.seconds[train.head()] < IDLE_WAIT_SECONDS + link.mediumSeconds()
-                    && !evidence.overflow().present(),
-            nowNs,
-            limitBps(evidence, link, before));
+        before
+            .with(
+                evidence.trains(),
+                train ->
+                    waits.seconds[train.head()] < IDLE_WAIT_SECONDS + link.mediumSeconds()
+                        && !evidence.overflow().present(),
+                nowNs,
+                limitBps(evidence, link, before))
+            .withPolicer(link, evidence.trains(), nowNs);
     if (evidence.trains().isEmpty()) {
       return new DirectionPlan(ProbePlan.USUAL.forward(), sizeLimit, memory);
     }
@@ -117,9 +119,11 @@ public final class TrainPlanner {
     double pastBucket = Math.ceil(link.burstBits() / bits + SHORT_PAST_BUCKET);
     boolean shallow = pastBucket <= Train.LEAST_LONG;
     int target =
-        Math.min(
-            targetLength(evidence, link, bits, shallow, memory),
-            asked ? ProbePlan.Train.LONGEST : LONGEST_UNASKED);
+        memory.trustsPolicer(nowNs)
+            ? 0
+            : Math.min(
+                targetLength(evidence, link, bits, shallow, memory),
+                asked ? ProbePlan.Train.LONGEST : LONGEST_UNASKED);
     List<ProbePlan.Train> trains = new ArrayList<>();
     double shortShare = 1;
     if (target > 0) {
@@ -129,10 +133,7 @@ public final class TrainPlanner {
               || (link.capacityBps().known()
                   && evidence.capacity().basis() == Capacity.Basis.TRAINS)
               || evidence.gaps().batches() != null;
-      double share =
-          needed && !(link.discipline() == Discipline.POLICER && link.capacityBps().known())
-              ? NEEDED_SHARE
-              : WATCH_SHARE;
+      double share = needed || link.discipline() == Discipline.POLICER ? NEEDED_SHARE : WATCH_SHARE;
       int length =
           Math.min(target, rungAtMost(Math.max(FIRST_LONG, GROWTH * memory.longestPackets())));
       trains.add(new ProbePlan.Train(share, length, null, true));

@@ -36,7 +36,7 @@ record Analysed(Reading reading, double[] waits, double floor, DirectionPlan pla
           Double.NaN,
           TrainPlanner.withoutEvidence(trains, sizeLimit, memory, nowNs));
     }
-    Link link = Link.of(evidence);
+    Link link = Link.of(evidence, memory.policer(nowNs));
     double[] waits = Readings.waits(evidence);
     return new Analysed(
         Readings.of(evidence, link, waits, sizeLimit),

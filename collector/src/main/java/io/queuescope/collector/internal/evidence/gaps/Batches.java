@@ -15,6 +15,9 @@ public record Batches(double periodSeconds, double longestSeconds) {
   /** Cards interrupt at least 4,000 times a second. Rarer batches are the link's. */
   private static final double LEAST_LINK_PERIOD_SECONDS = 500e-6;
 
+  /** Hosts' own noise bunches stamps over less than this, and no card's timer is so short. */
+  private static final double LEAST_CARD_PERIOD_SECONDS = 15e-6;
+
   /** Inside a batch, gaps are under this share of the mean gap. */
   private static final double INSIDE_SHARE = 0.1;
 
@@ -77,6 +80,11 @@ public record Batches(double periodSeconds, double longestSeconds) {
     return pauses.length == 0
         ? null
         : new Batches(Stats.median(pauses), Stats.roughQuantile(pauses, 0.95));
+  }
+
+  /** Whether the period can be that of a link or a card, and not just the hosts' noise. */
+  public boolean credible() {
+    return periodSeconds >= LEAST_CARD_PERIOD_SECONDS;
   }
 
   /** Whether they are the link's doing, and not a card's or a host's. */

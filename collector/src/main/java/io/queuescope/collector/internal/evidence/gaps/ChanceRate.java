@@ -21,6 +21,12 @@ final class ChanceRate {
 
   private static final int LEAST_CLOSEST = 5 * Pairs.LEAST;
 
+  /** One packet of other traffic is several times the gap of a probe up to this size... */
+  private static final double MOST_SMALL_BITS = Segment.FULL_PACKET_BITS / 4;
+
+  /** ...so pairs that arrive this many times closer than the mode show that it holds one. */
+  private static final double CLOSER_FACTOR = 3;
+
   private ChanceRate() {}
 
   static Capacity of(Segment segment, Pairs trains, double floor) {
@@ -43,8 +49,21 @@ final class ChanceRate {
     Capacity found =
         new PairRate(pairs, Arrays.copyOf(large, closest), trains, floor, segment.stamps().noise())
             .capacity();
+    if (found.bps().known() && commonBits < MOST_SMALL_BITS && holdsOthers(pairs, found)) {
+      return found.asBound("other packets came between nearly all the probes that queued together");
+    }
     // Periodic probes are never close, so their gaps show the period and nothing of the link.
     return segment.sampling() == Sampling.PERIODIC && trains.count == 0 ? tooFew() : found;
+  }
+
+  private static boolean holdsOthers(Pairs pairs, Capacity found) {
+    return Stats.where(
+                pairs.count,
+                k ->
+                    CLOSER_FACTOR * pairs.arrivalGap[k]
+                        < pairs.secondBits[k] * found.secondsPerBit())
+            .length
+        >= Pairs.LEAST;
   }
 
   private static Capacity tooFew() {

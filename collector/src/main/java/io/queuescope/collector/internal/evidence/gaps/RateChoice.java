@@ -87,7 +87,12 @@ final class RateChoice {
   }
 
   Capacity inBatches(Batches batches, boolean fair) {
-    SustainedRate sustained = SustainedRate.of(trains);
+    // A train that a short buffer cut down to one batch arrives at no link's pace.
+    SustainedRate sustained =
+        SustainedRate.of(
+            trains.stream()
+                .filter(train -> !(train.arrivingSeconds() < batches.periodSeconds()))
+                .toList());
     if (sustained == null) {
       return SpanRate.inBatches(trains, batches);
     }

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 final class SpanRate {
   private static final int LEAST_TRAINS = 8;
 
+  /** Among this many, several would straddle two batches of a link. */
+  private static final int PLENTY_OF_TRAINS = 100;
+
   /** A span that is this much longer than its sending was set by a link. */
   private static final double LEAST_SLOWER_THAN_SENT = 1.3;
 
@@ -21,11 +24,16 @@ final class SpanRate {
   /** A batch can hide up to its own length of a span, so this is only a bound. */
   static Capacity inBatches(List<Train> trains, Batches batches) {
     Spans spans = Spans.of(trains);
+    // Where too few trains straddle two batches to show their period, the longest one stands in.
+    double hidden =
+        batches.credible() || trains.stream().filter(Train::whole).count() >= PLENTY_OF_TRAINS
+            ? batches.periodSeconds()
+            : trains.stream().filter(Train::whole).mapToDouble(Train::spanSeconds).max().orElse(0);
     return spans == null
         ? tooFew()
         : bound(
             spans,
-            batches.periodSeconds(),
+            hidden,
             "packets arrive in batches, which hide the gaps between them; longer trains would help");
   }
 

@@ -66,6 +66,20 @@ public record Train(Series series, int head, int tail) {
     return i - head;
   }
 
+  /** Whether any packet arrived after the first that was lost. */
+  public boolean passesAfterLoss() {
+    return IntStream.rangeClosed(head + passed(), tail).anyMatch(series::timed);
+  }
+
+  /** From the head's arrival to the last that is known; NaN if the head's is not. */
+  public double arrivingSeconds() {
+    int last = tail;
+    while (last > head && !series.timed(last)) {
+      last--;
+    }
+    return series.arrival(last) - series.arrival(head);
+  }
+
   /** Whether most packets from the first loss on were lost too, as when a limit is reached. */
   public boolean cutOff() {
     long lost = IntStream.rangeClosed(head, tail).filter(series::lost).count();
