@@ -78,6 +78,25 @@ class DiagnosisTest {
   }
 
   @Test
+  void aGivenCapacityIsThatOfTheWayOut() {
+    PathReport report = new SimulatedPath(13, 1e7, 0.1, 50).minute(new Hints(1e7, null, null));
+    assertThat(report.forward().bottleneck().capacityBps()).isEqualTo(Estimate.given(1e7));
+    assertThat(report.reverse().bottleneck().capacityBps().known()).isFalse();
+  }
+
+  @Test
+  void echoesThatAHostLimitsAreNoLoss() {
+    SimulatedPath path = new SimulatedPath(14, 1e7, 0.7, 500);
+    path.farStamps = false;
+    path.randomLoss = 0.2;
+    PathCollector collector = SimulatedPath.window(Hints.NONE, 60);
+    collector.onRemarks(new Remarks(List.of(new Finding("rate_limited", "limited")), null));
+    PathReport report = path.run(collector, 60);
+    assertThat(report.state()).isEqualTo(PathState.BUSY);
+    assertThat(report.summary()).doesNotContain("lost");
+  }
+
+  @Test
   void jitterIsTheMeanChangeInDelay() {
     // Two exponential delays differ by their mean, on average.
     SimulatedPath path = new SimulatedPath(6, 1e9, 0, 50);

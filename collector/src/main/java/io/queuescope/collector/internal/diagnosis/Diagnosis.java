@@ -34,12 +34,17 @@ public record Diagnosis(
       @Nullable String silence,
       double lateShare,
       boolean live,
-      @Nullable Double roundTripSeconds) {}
+      @Nullable Double roundTripSeconds) {
+    /** False if the far host drops replies by design. */
+    boolean lossCounts() {
+      return remarks.findings().stream()
+          .noneMatch(finding -> finding.code().equals("rate_limited"));
+    }
+  }
 
   public static Diagnosis of(Map<Way, Reading> readings, Circumstances known) {
     Remarks remarks = known.remarks;
-    boolean lossCounts =
-        remarks.findings().stream().noneMatch(finding -> finding.code().equals("rate_limited"));
+    boolean lossCounts = known.lossCounts();
     // A loss of unknown direction belongs to the one that overflows, if one does.
     boolean explained =
         readings.values().stream().anyMatch(reading -> reading.loss().toCongestion() > 0);

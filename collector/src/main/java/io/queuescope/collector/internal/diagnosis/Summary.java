@@ -102,7 +102,9 @@ record Summary(
 
   private String clause(Way way) {
     PathReport.Hop hop = direction(way).hop();
-    return Wording.of(Objects.requireNonNull(conditions.get(way)), reading(way))
+    return Wording.of(
+            Objects.requireNonNull(conditions.get(way)),
+            known.lossCounts() ? reading(way) : reading(way).withoutLoss())
         + (hop == null ? "" : "; the queue is before " + hop.address() + ", hop " + hop.ttl());
   }
 

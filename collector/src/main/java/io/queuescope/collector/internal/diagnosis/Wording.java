@@ -15,6 +15,9 @@ final class Wording {
   /** A lower bound below this says more about the probes than about the link. */
   private static final double LEAST_TELLING_BOUND_BPS = 1e6;
 
+  /** A lower bound on the use below this says nothing. */
+  private static final double LEAST_TELLING_USE = 0.05;
+
   /** An overload below this is within the load's error. */
   private static final double LEAST_TELLING_OVERLOAD = 1.05;
 
@@ -58,8 +61,12 @@ final class Wording {
           seconds(waits(reading).median()) + " of queue for half the time or more" + lost(reading);
       case STANDING_QUEUE_OF_LATE ->
           seconds(Objects.requireNonNull(recent).medianWait())
-              + " of queue in the last seconds, at "
-              + link(reading);
+              + " of queue in the last seconds"
+              + (rate(reading.bottleneck().capacityBps()).isEmpty()
+                  ? ""
+                  : ", at "
+                      + (reading.bottleneck().capacityBps().known() ? "a " : "")
+                      + link(reading));
       case LOSING -> losing(reading.loss());
       case LOSING_OF_LATE ->
           percent((double) Objects.requireNonNull(recent).lost() / recent.samples())
@@ -103,6 +110,7 @@ final class Wording {
   private static String used(Reading reading) {
     Estimate utilization = reading.bottleneck().utilization();
     return utilization.value() == null
+            || (!utilization.known() && !Intervals.reaches(utilization, LEAST_TELLING_USE))
         ? ""
         : (utilization.known() ? " " : " at least ")
             + wholePercent(Intervals.value(utilization))

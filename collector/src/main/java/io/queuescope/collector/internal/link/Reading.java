@@ -114,6 +114,23 @@ public record Reading(
         List.of());
   }
 
+  /** The same as if no probe had been lost. */
+  public Reading withoutLoss() {
+    return new Reading(
+        bottleneck,
+        discipline,
+        moments,
+        queueMoments,
+        fit,
+        waits,
+        jitter,
+        new Loss(loss.samples, 0, 0, 0, 0, loss.own),
+        mediumSeconds,
+        recent,
+        instruments,
+        notes);
+  }
+
   /** The same with a link that the source measured by other means. */
   public Reading withLink(Bottleneck measured, Discipline kind) {
     return new Reading(

@@ -37,15 +37,15 @@ record Assembly(
     if (down && coverage.window() != null) {
       shown =
           coverage.map(
-              old ->
+              (way, old) ->
                   Reading.none(
                       "the path is down",
-                      hints,
+                      way.share(hints),
                       old.moments(),
                       old.loss(),
                       Reading.Instruments.FINE));
     } else if (measured != null) {
-      shown = coverage.map(old -> old.withLink(measured, remarks.discipline()));
+      shown = coverage.map((way, old) -> old.withLink(measured, remarks.discipline()));
     }
     Coverage.RoundTrips roundTrips = shown.roundTrips();
     Diagnosis diagnosis =
@@ -54,7 +54,7 @@ record Assembly(
             new Diagnosis.Circumstances(
                 remarks,
                 down ? status.whySilent() : null,
-                shown.lateShare(),
+                down ? 0 : shown.lateShare(),
                 sliding,
                 roundTrips.median()));
     Reading main = Stretch.main(shown.readings());

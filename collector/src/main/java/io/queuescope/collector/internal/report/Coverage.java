@@ -10,8 +10,8 @@ import io.queuescope.collector.internal.timeline.Timeline;
 import io.queuescope.collector.internal.timeline.Way;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.DoubleUnaryOperator;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,14 +43,16 @@ record Coverage(
   /** Before the first outcome. */
   static Coverage nothing(PathSource source, Hints hints) {
     Map<Way, Reading> readings = new EnumMap<>(Way.class);
-    Reading none =
-        Reading.none(
-            "no probe has been answered or given up yet",
-            hints,
-            MomentSums.NONE,
-            new Reading.Loss(0, 0, 0, 0, 0, true),
-            Reading.Instruments.FINE);
-    Timeline.usualWays(source).forEach(way -> readings.put(way, none));
+    for (Way way : Timeline.usualWays(source)) {
+      readings.put(
+          way,
+          Reading.none(
+              "no probe has been answered or given up yet",
+              way.share(hints),
+              MomentSums.NONE,
+              new Reading.Loss(0, 0, 0, 0, 0, true),
+              Reading.Instruments.FINE));
+    }
     return new Coverage(null, readings, RoundTrips.of(0, share -> 0), 0);
   }
 
@@ -66,9 +68,9 @@ record Coverage(
         stretch.lateShare());
   }
 
-  Coverage map(UnaryOperator<Reading> change) {
+  Coverage map(BiFunction<Way, Reading, Reading> change) {
     Map<Way, Reading> changed = new EnumMap<>(readings);
-    changed.replaceAll((way, reading) -> change.apply(reading));
+    changed.replaceAll(change);
     return new Coverage(window, changed, roundTrips, lateShare);
   }
 }

@@ -255,7 +255,7 @@ public final class Timeline {
                   !ways.equals(List.of(Way.FORWARD)),
                   lossIsOwn,
                   outage.where(outage::lost).length,
-                  hints));
+                  way.share(hints)));
         });
     return new Route(first, segments, floors, levelled);
   }
