@@ -14,7 +14,7 @@ const DISCIPLINES = {
 const LIMITS = {
   bottleneck: "a full link",
   policer: "a policer",
-  loss: "random loss",
+  loss: "loss with no queue",
   receiver: "the receiver's window",
   sender: "the sender",
 };

@@ -73,7 +73,7 @@ public final class PathSummary {
     return switch (limitedBy) {
       case "bottleneck" -> "a full link";
       case "policer" -> "a policer";
-      case "loss" -> "random loss";
+      case "loss" -> "loss with no queue";
       case "receiver" -> "the receiver's window";
       case "sender" -> "the sender";
       default -> limitedBy;

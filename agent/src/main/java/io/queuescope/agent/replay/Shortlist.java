@@ -2,13 +2,15 @@ package io.queuescope.agent.replay;
 
 import io.queuescope.agent.output.Table;
 import io.queuescope.collector.PathReport;
+import io.queuescope.collector.PathState;
 import io.queuescope.collector.Quantities;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 
 /**
  * The paths that the terminal shows in full, and the rest. Of a capture's transfers and pings, only
- * the few with the most bytes matter.
+ * the few with the most bytes matter, and beside those, no probes that were too few for a verdict.
  */
 record Shortlist(List<PathReport> shown, List<PathReport> others) {
   private static final int MOST_SHOWN = 3;
@@ -25,11 +27,14 @@ record Shortlist(List<PathReport> shown, List<PathReport> others) {
     List<PathReport> others = new ArrayList<>();
     int incidentalShown = 0;
     for (PathReport path : paths) {
+      boolean large = bytes(path) >= LEAST_SHARE * mostBytes;
       boolean matters =
-          !PathRank.incidental(path)
-              || (bytes(path) >= LEAST_SHARE * mostBytes && incidentalShown++ < MOST_SHOWN);
+          PathRank.incidental(path)
+              ? large && incidentalShown++ < MOST_SHOWN
+              : large || path.state() != PathState.UNKNOWN;
       (matters ? shown : others).add(path);
     }
+    others.sort(Comparator.comparingLong(Shortlist::bytes).reversed());
     return new Shortlist(shown, others);
   }
 

@@ -308,6 +308,17 @@ class TransferTest {
   }
 
   @Test
+  void aCaptureThatEndsInSlowStartDoesNotBlameTheSender() {
+    TcpRun cut = new TcpRun(100e6, 0.2, 4_000_000);
+    cut.seconds = 1;
+
+    Found path = path(cut.run().atSender);
+
+    assertThat(limit(path)).isEqualTo("unknown");
+    assertThat(path.remarks.transfer().reason()).endsWith("capture for longer");
+  }
+
+  @Test
   void aSlowPolicerIsNoRandomLoss() {
     TcpRun slow = new TcpRun(16e6, 0.016, 1_000_000);
     slow.policerBps = 1.6e6;

@@ -33,7 +33,8 @@ record Fields(Map<String, String> values, JsonLog json) {
       return NO_TIME;
     }
     try {
-      return Long.parseLong(text(path, ""));
+      String text = text(path, "");
+      return Long.parseLong(text.endsWith(".0") ? text.substring(0, text.length() - 2) : text);
     } catch (NumberFormatException notWhole) {
       return Math.round(rounded);
     }

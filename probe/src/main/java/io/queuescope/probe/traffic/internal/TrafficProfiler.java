@@ -36,6 +36,7 @@ public final class TrafficProfiler {
     packets++;
     wireBytes += packet.recordedBytes;
     if (packet.copy) {
+      firstNs = Math.min(firstNs, packet.timeNs);
       lastNs = Math.max(lastNs, packet.timeNs);
       return;
     }

@@ -34,8 +34,14 @@ final class Activity {
         sustained ? 0 : all.stream().mapToDouble(round -> (double) round.pauseNs).sum();
     pausedShare = pausedNs / Math.max(1, pausedNs + activeNs);
     // A spell's last segment is a round trip from being done, however short the spell.
-    long spells = rounds.stream().map(round -> round.spell).distinct().count();
-    double busyNs = activeNs + (sustained ? 0.0 : (double) spells * evidence.floorNs());
+    long leastTailNs = sustained ? 0 : evidence.floorNs();
+    double busyNs =
+        activeNs
+            + rounds.stream()
+                .map(round -> round.spell)
+                .distinct()
+                .mapToDouble(spell -> (double) Math.max(leastTailNs, spell.tailNs))
+                .sum();
     rateBps = busyNs <= 0 ? 0 : 8e9 * bytes(rounds) / busyNs;
   }
 

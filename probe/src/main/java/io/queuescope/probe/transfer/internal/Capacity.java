@@ -54,9 +54,10 @@ final class Capacity {
   }
 
   /** For a link that was full, at least in the rounds with these {@code ratesBps}. */
-  static Capacity ofFullLink(Sample ratesBps, Sample gapRatesBps, double lossShare) {
+  static Capacity ofFullLink(
+      Sample ratesBps, Sample gapRatesBps, double carriedBps, double lossShare) {
     if (ratesBps.size() < FEWEST_ROUNDS) {
-      return ofBursts(ratesBps.median(), gapRatesBps);
+      return ofBursts(carriedBps, gapRatesBps);
     }
     Cluster mode = gapRatesBps.highestSharpMode();
     double modeBps = mode == null ? 0 : mode.centre();
@@ -85,7 +86,7 @@ final class Capacity {
     }
     return new Capacity(
         Estimate.lowerBound(
-            ratesBps.median(),
+            carriedBps,
             "the transfer's rate varied, as on a radio or a shared link; 'probe' sends trains that tell more"),
         false,
         true);

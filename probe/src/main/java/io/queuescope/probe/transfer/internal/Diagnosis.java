@@ -36,6 +36,10 @@ final class Diagnosis {
   final Evidence evidence;
   final Activity activity;
   final Queue queue;
+
+  /** Whether the data came at one rate, round after round. */
+  final boolean steady;
+
   private final boolean pushedBack;
   private final @Nullable Estimate policerBps;
 
@@ -43,6 +47,7 @@ final class Diagnosis {
     this.evidence = evidence;
     activity = new Activity(evidence);
     queue = new Queue(evidence);
+    steady = Capacity.isSteady(activity.ratesBps(round -> true));
     pushedBack = queue.pushesBack();
     policerBps = Policing.rateBps(evidence, queue);
   }
@@ -67,18 +72,20 @@ final class Diagnosis {
         diagnosis.discipline(limit));
   }
 
-  /** Any sender's bursts make short queues, so those count only where the queue pushes back. */
+  /**
+   * A sender at its window or at a pace of its own makes short queues with its bursts, so there
+   * only a standing one counts, or one that pushes back.
+   */
   boolean queued(Round round) {
-    return pushedBack && !round.windowed ? round.averagedAbove(queue.fromNs) : queue.stoodIn(round);
+    if (round.windowed || (steady && !pushedBack)) {
+      return queue.stoodIn(round);
+    }
+    return pushedBack ? round.averagedAbove(queue.fromNs) : queue.usualIn(round);
   }
 
   /** Over the whole time, pauses included. */
   double meanRateBps() {
     return evidence.durationNs() <= 0 ? 0 : 8e9 * evidence.deliveredBytes / evidence.durationNs();
-  }
-
-  boolean steady() {
-    return Capacity.isSteady(activity.ratesBps(round -> true));
   }
 
   private Limit limit() {
@@ -107,7 +114,9 @@ final class Diagnosis {
       return Limit.LOSS;
     }
     boolean unhindered = evidence.losses.count == 0 && activity.share(this::queued) == 0;
-    return messages || unhindered || steady() || !activity.sustained ? Limit.SENDER : Limit.UNKNOWN;
+    boolean bySender =
+        activity.sustained ? unhindered || steady : evidence.ranDry || activity.pausedShare > 0;
+    return messages || bySender ? Limit.SENDER : Limit.UNKNOWN;
   }
 
   /** A sender with data waiting fills its segments. */
@@ -117,7 +126,7 @@ final class Diagnosis {
 
   /** A sender may pace itself evenly, but then it meets neither a queue nor a limit to lose at. */
   private boolean filledWithLittleQueue() {
-    if (!steady()) {
+    if (!steady) {
       return false;
     }
     if (evidence.legs.showEveryQueue()) {
@@ -151,7 +160,7 @@ final class Diagnosis {
   private Capacity capacity(Limit limit) {
     Double givenBps = evidence.hints.capacityBps();
     if (givenBps != null) {
-      return Capacity.of(Estimate.given(givenBps), !steady());
+      return Capacity.of(Estimate.given(givenBps), !steady);
     }
     if (policerBps != null) {
       return Capacity.of(policerBps, false);
@@ -165,6 +174,7 @@ final class Diagnosis {
           Capacity.ofFullLink(
               activity.ratesBps(round -> !queueShows || queued(round)),
               queueShows ? queuedGaps : allGaps,
+              activity.rateBps,
               evidence.lossShare());
       if (queueShows && drainsFaster() && activity.share(queue::stoodIn) < OFTEN_AT_THE_QUEUE) {
         return full.unlessTheSendersPace();

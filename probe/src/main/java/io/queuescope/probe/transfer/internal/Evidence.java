@@ -55,6 +55,9 @@ final class Evidence {
   long partial;
   long deliveredBytes;
 
+  /** Whether the latest new data was short of a segment, as a sender's last is. */
+  boolean ranDry;
+
   /** Acknowledged, yet not in the capture. */
   long missed;
 
@@ -152,6 +155,7 @@ final class Evidence {
     segments++;
     round.windowed |= segment.windowed;
     round.partial |= segment.partial;
+    ranDry = segment.resent ? ranDry : segment.partial;
     partial += segment.partial && !segment.windowed ? 1 : 0;
     if (passage.fate == State.LOST) {
       round.lossy = true;
@@ -194,6 +198,7 @@ final class Evidence {
     }
     lastSeenNs = segment.seenNs;
     lastActiveNs = Math.max(lastActiveNs, Math.max(segment.seenNs, segment.acknowledgedNs));
+    round.spell.tailNs = lastActiveNs - lastSeenNs;
   }
 
   /** Away from the sender, its answer to the last acknowledgement may still be in a queue. */

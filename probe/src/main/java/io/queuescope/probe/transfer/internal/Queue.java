@@ -69,15 +69,20 @@ final class Queue {
     return round.stayedAbove(certainFromNs(round));
   }
 
+  boolean usualIn(Round round) {
+    return round.averagedAbove(certainFromNs(round));
+  }
+
   boolean touchedIn(Round round) {
     return round.reached(certainFromNs(round));
   }
 
   /**
    * A wait no longer than the silence between deliveries may be one for the sender's next burst.
+   * Away from the sender, a round trip may hold the burst before that silence as well.
    */
   private long certainFromNs(Round round) {
-    return fromNs + round.longestGapNs;
+    return fromNs + (evidence.legs.place() == Legs.Place.SENDER ? 1 : 2) * round.longestGapNs;
   }
 
   boolean overflows() {

@@ -110,15 +110,20 @@ final class Reason {
 
   private String unknown() {
     String moved =
-        (diagnosis.steady() ? "a steady " : "")
+        (diagnosis.steady ? "a steady " : "")
             + rate
             + " with "
             + percent(evidence.lossShare())
             + " lost; ";
+    if (!evidence.legs.showEveryQueue()) {
+      return moved + "what limits it does not show here, so capture both directions at the sender";
+    }
     return moved
-        + (evidence.legs.showEveryQueue()
+        + (diagnosis.activity.sustained
             ? "no queue, loss or window explains that, so look at the sender"
-            : "what limits it does not show here, so capture both directions at the sender");
+            : "no limit shows in the "
+                + Quantities.seconds(evidence.durationNs() / 1e9)
+                + " captured, so capture for longer");
   }
 
   private String room() {

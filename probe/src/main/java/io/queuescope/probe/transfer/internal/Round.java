@@ -10,6 +10,9 @@ final class Round {
   /** Rounds between two pauses of the sender. */
   static final class Spell {
     long durationNs;
+
+    /** From its last segment passing the capture to the last acknowledgement. */
+    long tailNs;
   }
 
   final Spell spell;
