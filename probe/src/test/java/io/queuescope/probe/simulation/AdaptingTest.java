@@ -106,6 +106,15 @@ class AdaptingTest {
   }
 
   @Test
+  void aCardsTimerIsNotTakenForAShaper() {
+    Link line = Traffic.poisson(Link.line(clock, 2e8, Buffer.fifo(1000)), 0.1);
+    PathReport report = probing(List.of(line, Batcher.timer(clock, 125e-6)), List.of()).run(40);
+    assertThat(report.findings()).extracting(Finding::code).containsExactly("batched_arrivals");
+    assertThat(report.notes()).noneMatch(note -> note.contains("token-bucket"));
+    assertThat(report.bottleneck().utilization().value()).isCloseTo(0.1, within(0.04));
+  }
+
+  @Test
   void aReflectorThatOnlyMirrorsLeavesAFasterWayBackABound() {
     SimulatedProbing probing =
         probing(

@@ -38,7 +38,7 @@ public record Evidence(
     Double givenBps = segment.hints().capacityBps();
     Capacity capacity =
         givenBps == null ? gaps.capacity() : gaps.capacity().with(Estimate.given(givenBps));
-    Waits waits = FloorFinder.waits(segment, capacity);
+    Waits waits = FloorFinder.waits(segment, capacity, gaps.cardSeconds() > 0);
     boolean probes = segment.sampling().probes();
     boolean queueing = probes && QueueOrJitter.isQueue(series, waits, gaps.capacity());
     Overflow overflow = OverflowFinder.find(series, waits, queueing);

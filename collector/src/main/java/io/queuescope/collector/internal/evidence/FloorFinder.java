@@ -43,6 +43,9 @@ final class FloorFinder {
 
   private static final int LEAST_UNHELD_TRAINS = 3;
 
+  /** About this share of the single probes arrive just before a running timer ends. */
+  private static final double JOINING_A_BATCH_SHARE = 0.002;
+
   private final Segment segment;
   private final Series series;
   private final Capacity capacity;
@@ -65,17 +68,17 @@ final class FloorFinder {
                 service > 0 ? MOST_SHARE_OF_A_PACKET * service : MOST_WITHOUT_CAPACITY_SECONDS));
   }
 
-  /** The series must have a timed sample. */
-  static Waits waits(Segment segment, Capacity capacity) {
+  /** The series must have a timed sample. {@code batched} says that trains arrive in batches. */
+  static Waits waits(Segment segment, Capacity capacity, boolean batched) {
     Series series = segment.series();
     int[] timed = series.where(i -> series.timed(i) && series.sample(i));
     double usualBits = Stats.median(Stats.map(timed, series::bits));
     int[] usual = Stats.where(timed, i -> series.bits(i) == usualBits);
     return new FloorFinder(segment, capacity, usual.length > timed.length / 2 ? usual : timed)
-        .waits();
+        .waits(batched);
   }
 
-  private Waits waits() {
+  private Waits waits(boolean batched) {
     double slope = bestSlope();
     double[] delays = sized(slope);
     Double known = segment.knownFloor();
@@ -92,7 +95,14 @@ final class FloorFinder {
         seen != null ? seen.level() : known == null ? least : Math.min(knownLevel, least);
     double noise = seen != null ? seen.noise() : leastNoise;
     double smallFloor = level + slope * leastBits;
-    boolean shaped = floor != Waits.Floor.UNCERTAIN && passesFasterThanCapacity(smallFloor, noise);
+    // A card's timer holds a lone packet for its whole length, and a train's later packets for
+    // less.
+    double quickest =
+        batched
+            ? Math.min(level, Stats.roughQuantile(delays, JOINING_A_BATCH_SHARE))
+                + slope * leastBits
+            : smallFloor;
+    boolean shaped = floor != Waits.Floor.UNCERTAIN && passesFasterThanCapacity(quickest, noise);
     return new Waits(
         series,
         samples,

@@ -9,7 +9,6 @@ import io.queuescope.collector.internal.evidence.Evidence;
 import io.queuescope.collector.internal.evidence.Overflow;
 import io.queuescope.collector.internal.evidence.SizeLimit;
 import io.queuescope.collector.internal.evidence.Waits;
-import io.queuescope.collector.internal.evidence.gaps.Batches;
 import io.queuescope.collector.internal.evidence.gaps.Train;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Mean;
@@ -33,6 +32,9 @@ public final class Readings {
 
   /** A link that others keep this busy would have emptied any bucket. */
   private static final double BUCKET_RULED_OUT = 0.25;
+
+  /** Fewer losses than this may well be overflows that were too few to place. */
+  private static final int LEAST_NOTED_LOSSES = 5;
 
   private Readings() {}
 
@@ -88,7 +90,7 @@ public final class Readings {
     MomentSums moments =
         simulated ? publishedMoments(evidence) : correctedMoments(evidence, link, meanWait);
     boolean lossIsOverflow = simulated || (overflow.random().value() == 0 && !overflow.bySize());
-    Batches batches = evidence.gaps().batches();
+
     return new Reading(
         bottleneck,
         link.discipline(),
@@ -102,9 +104,7 @@ public final class Readings {
         recent(evidence),
         new Reading.Instruments(
             segment.stamps(),
-            batches == null || !batches.credible() || batches.ofTheLink() || evidence.waits().shaped
-                ? 0
-                : batches.periodSeconds(),
+            evidence.waits().shaped ? 0 : evidence.gaps().cardSeconds(),
             sizeLimit),
         notes(evidence, link));
   }
@@ -205,7 +205,8 @@ public final class Readings {
               + (measured.known() ? "" : " or more")
               + ", not the capacity given");
     }
-    if (link.randomLoss() > 0 && evidence.segment().lossIsOwn()) {
+    if (link.randomLoss() * evidence.waits().samples.length >= LEAST_NOTED_LOSSES
+        && evidence.segment().lossIsOwn()) {
       notes.add(
           Quantities.percent(link.randomLoss())
               + " of the probes were lost with no sign of a full buffer, as on a radio link or a bad line; that is not counted as overflow");

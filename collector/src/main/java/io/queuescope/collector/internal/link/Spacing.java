@@ -40,6 +40,12 @@ final class Spacing {
   /** With more probes than this for each packet's time, the room that they make matters. */
   private static final double MOST_PROBES_PER_SERVICE = 0.03;
 
+  /** Evenly spaced overload keeps nine in ten waits above this share of the longest. */
+  private static final double LEAST_PINNED_SHARE = 0.6;
+
+  /** From this load on, even Poisson traffic finds room for two packets too seldom to show. */
+  private static final double LEAST_LOAD_HIDING_DOUBLES = 1.45;
+
   private static final int LEAST_CLUMPS = 5;
   private static final double WHOLE_CLUMP_QUANTILE = 0.8;
   private static final int MOST_PAIRS = 4000;
@@ -73,8 +79,9 @@ final class Spacing {
         evidence.series().count
             / evidence.segment().seconds()
             * evidence.capacity().serviceSeconds();
-    return load > LEAST_LOAD_TO_PROVE
+    return load > LEAST_LOAD_HIDING_DOUBLES
         && !(size.spread() > 0)
+        && evidence.waits().quantile(0.1) > LEAST_PINNED_SHARE * evidence.waits().quantile(0.99)
         && (probesPerService == 0 || probesPerService > MOST_PROBES_PER_SERVICE);
   }
 

@@ -118,9 +118,11 @@ public record Utilization(Estimate estimate, double seen) {
         low = Math.min(low, Math.max(0, here - cross.halfWidth() - LATER_HOPS_SHARE * seen));
       }
     }
-    double shortWait = BusyShare.shortWait(evidence.capacity());
+    double shortWait =
+        Math.max(BusyShare.shortWait(evidence.capacity()), evidence.gaps().cardSeconds() / 2);
     if (!waits.shaped && shortWait > waits.noise) {
-      // Waits much shorter than one packet may be a faster hop's, and some of those last longer.
+      // Waits much shorter than one packet may be a faster hop's or a card's, and some of those
+      // last longer.
       double ofLongWaits = Intervals.value(share.above(shortWait, 1));
       low = Math.min(low, Math.max(0, ofLongWaits - Math.max(0, seen - ofLongWaits) / 2));
     }

@@ -55,6 +55,13 @@ public record Gaps(Capacity capacity, @Nullable Batches batches, boolean fair, d
     return new Gaps(withinInstruments(capacity, segment, batches), batches, fair, meanRate);
   }
 
+  /** The time between the batches in which a card, and no link, hands packets over; or 0. */
+  public double cardSeconds() {
+    return batches != null && batches.credible() && !batches.ofTheLink()
+        ? batches.periodSeconds()
+        : 0;
+  }
+
   /** The trains of large packets that left fastest. */
   private static List<Train> bestForRates(List<Train> trains) {
     double usualBits = Stats.median(trains.stream().mapToDouble(Train::bits).toArray());
