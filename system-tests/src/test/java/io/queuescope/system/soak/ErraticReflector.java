@@ -14,6 +14,7 @@ import java.util.Random;
  * twenty. Its argument is the port.
  */
 final class ErraticReflector {
+  private static final int SMALLEST_PROBE_BYTES = 44;
   private static final long STEP_EVERY_SECONDS = 23;
   private static final long[] OFFSETS_MILLIS = {0, 50, -1000, 3_600_000, 0, -400 * 86_400_000L};
   private static final long NTP_SECONDS_AT_1970 = 2_208_988_800L;
@@ -39,6 +40,10 @@ final class ErraticReflector {
 
   /** The offsets are those of RFC 8762, section 4.3.1. */
   private void answer(byte[] packet, SocketAddress sender) throws IOException {
+    if (packet.length < SMALLEST_PROBE_BYTES) {
+      // A trace of the route can get this far.
+      return;
+    }
     long now = ntpNow();
     System.arraycopy(packet, 0, packet, 24, 14);
     ByteBuffer reply = ByteBuffer.wrap(packet).putLong(4, now).putLong(16, now).put(40, (byte) 255);
