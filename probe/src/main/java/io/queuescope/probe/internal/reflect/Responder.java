@@ -63,7 +63,8 @@ public final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Se
       new EnumMap<>(
           Map.of(
               Verdict.TOO_SHORT,
-                  new Rejections("too short: a trace of the route, or TWAMP-Light without padding, which needs answer-short"),
+                  new Rejections(
+                      "too short: a trace of the route, or TWAMP-Light without padding, which needs answer-short"),
               Verdict.NOT_ALLOWED, new Rejections("not on the allow-list, or sent to a group"),
               Verdict.RATE_LIMITED, new Rejections("over a rate limit"),
               Verdict.UNAUTHENTICATED, new Rejections("not signed with this reflector's key"),
