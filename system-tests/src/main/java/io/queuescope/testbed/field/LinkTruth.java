@@ -33,6 +33,12 @@ public record LinkTruth(
   /** The lightest load of any path is eight times this. */
   private static final double LEAST_CROSS_LOAD = 0.01;
 
+  /**
+   * What was offered and what was carried are read some milliseconds apart, so they can differ by
+   * this share of the capacity with nothing lost.
+   */
+  private static final double COUNTING_ERROR = 5e-4;
+
   /** Each link of the path, from two outputs of {@link Network}'s count. */
   static List<LinkTruth> between(FieldPath path, String before, String after) {
     double seconds = uptimeSeconds(after) - uptimeSeconds(before);
@@ -72,7 +78,7 @@ public record LinkTruth(
 
   /** The states that describe it fairly. Between the plain cases, either of two does. */
   public Set<String> fairStates() {
-    double loss = 1 - utilization / load;
+    double loss = load - utilization > COUNTING_ERROR ? 1 - utilization / load : 0;
     if (full()) {
       return Set.of("congested");
     }

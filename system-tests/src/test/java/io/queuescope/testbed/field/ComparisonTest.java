@@ -78,6 +78,14 @@ class ComparisonTest {
   }
 
   @Test
+  void aPacketBetweenTwoReadingsDoesNotMakeAnIdleLinkLossy() {
+    assertThat(new LinkTruth(true, 1, "fifo", 1e8, 0.00106, 0.001, 1).fairStates())
+        .containsExactly("clear");
+    assertThat(new LinkTruth(true, 1, "fifo", 1e8, 0.106, 0.1, 1).fairStates())
+        .doesNotContain("clear");
+  }
+
+  @Test
   void theTruthIsWhatTheCountsGrewBy() {
     FieldPath path = new FieldPath("p", Link.wire(8, 50).loaded("fixed", 1.2));
     String before = count(5, 1000, 2_000_000, 1_000_000);
