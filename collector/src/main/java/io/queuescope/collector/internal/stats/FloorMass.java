@@ -88,10 +88,11 @@ public record FloorMass(double level, double noise, int count) {
       double[] delays, int from, int to, double leastNoise) {
 
     double least = Stats.min(delays, from, to);
-    double[] picks = Stats.picks(delays, from, to);
     FloorMass densest = null;
-    for (double share : TAIL_SHARES) {
-      double level = to <= from ? Double.NaN : Stats.quantile(picks, share);
+    double[] levels = Stats.roughQuantiles(delays, from, to, TAIL_SHARES);
+    for (int k = 0; k < levels.length; k++) {
+      double share = TAIL_SHARES[k];
+      double level = levels[k];
       double depth = level - least;
       if (!(depth <= DEEPEST_TAIL_SECONDS)) {
         break;

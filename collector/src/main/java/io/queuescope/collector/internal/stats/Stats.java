@@ -10,8 +10,10 @@ public final class Stats {
   /** Half-width of a 95 % interval in standard errors, when those come from about 20 batches. */
   public static final double Z95 = 2.1;
 
+  private static final int ROUGH_BITS = 10;
+
   /** Thresholds need no more values than this, and sorting is most of the estimators' cost. */
-  public static final int ROUGH_VALUES = 1024;
+  public static final int ROUGH_VALUES = 1 << ROUGH_BITS;
 
   /** Stamps are whole nanoseconds, so a time that divides is kept at or above this. */
   public static final double TINY_SECONDS = 1e-9;
@@ -47,8 +49,12 @@ public final class Stats {
    * It reorders them.
    */
   public static double select(double[] values, int rank) {
+    return select(values, rank, values.length - 1);
+  }
+
+  private static double select(double[] values, int rank, int last) {
     int low = 0;
-    int high = values.length - 1;
+    int high = last;
     while (low < high) {
       double pivot = values[rank];
       int left = low;
@@ -81,16 +87,39 @@ public final class Stats {
     return to <= from ? Double.NaN : quantile(picks(values, from, to), share);
   }
 
-  /** A copy of {@code values[from, to)}, or of evenly spaced ones if they are many. */
-  static double[] picks(double[] values, int from, int to) {
+  /** Several such quantiles, for little more than the cost of one. The shares must rise. */
+  public static double[] roughQuantiles(double[] values, int from, int to, double[] shares) {
+    double[] quantiles = new double[shares.length];
+    if (to <= from) {
+      Arrays.fill(quantiles, Double.NaN);
+      return quantiles;
+    }
+    double[] picks = picks(values, from, to);
+    int last = picks.length - 1;
+    for (int k = shares.length - 1; k >= 0; k--) {
+      int rank = rank(picks.length, shares[k]);
+      quantiles[k] = select(picks, rank, last);
+      // Selecting has moved all that is lower to the front.
+      last = rank;
+    }
+    return quantiles;
+  }
+
+  private static double[] picks(double[] values, int from, int to) {
     if (to - from <= ROUGH_VALUES) {
       return Arrays.copyOfRange(values, from, to);
     }
     double[] picks = new double[ROUGH_VALUES];
-    for (int k = 0; k < picks.length; k++) {
-      picks[k] = values[from + (int) ((long) k * (to - from) / picks.length)];
+    for (int k = 0; k < ROUGH_VALUES; k++) {
+      picks[k] = values[from + (int) (((long) k * (to - from)) >> ROUGH_BITS)];
     }
     return picks;
+  }
+
+  /** How far {@code value} is from the nearest multiple of {@code unit}. */
+  public static double offMultiple(double value, double unit) {
+    // Math.IEEEremainder is a native call, and far slower.
+    return Math.abs(value - unit * Math.rint(value / unit));
   }
 
   public static double median(double[] values) {

@@ -56,7 +56,7 @@ final class StampQuality {
         unit > FINEST_ROUNDING_SECONDS / 2 && first.length >= LEAST_STAMPS;
         unit /= 10) {
       double each = unit;
-      if (Stats.share(first, d -> Math.abs(Math.IEEEremainder(d, each)) < FINEST_NOISE_SECONDS) == 1
+      if (Stats.share(first, d -> Stats.offMultiple(d, each) < FINEST_NOISE_SECONDS) == 1
           && Stats.share(first, d -> Math.abs(d) > each / 2) > 0) {
         return unit;
       }
@@ -88,8 +88,7 @@ final class StampQuality {
     for (int parts = 1; parts <= MOST_TICKS_IN_CLOSEST_GAP; parts++) {
       double tick = refined(closest / parts, seen);
       if (tick >= FINEST_TICK_SECONDS
-          && Stats.share(
-                  seen, gap -> Math.abs(Math.IEEEremainder(gap, tick)) < TICK_TOLERANCE * tick)
+          && Stats.share(seen, gap -> Stats.offMultiple(gap, tick) < TICK_TOLERANCE * tick)
               >= LEAST_SHARE_ON_TICKS) {
         return tick;
       }

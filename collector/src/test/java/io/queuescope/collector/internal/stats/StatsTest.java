@@ -25,6 +25,20 @@ class StatsTest {
   }
 
   @Test
+  void severalQuantilesAtOnceAreEachAsAlone() {
+    SplittableRandom random = new SplittableRandom(1);
+    double[] shares = {0.01, 0.03, 0.03, 0.5};
+    for (int trial = 0; trial < 200; trial++) {
+      double[] values = random.ints(random.nextInt(2, 3000), 0, 500).asDoubleStream().toArray();
+      assertThat(Stats.roughQuantiles(values, 1, values.length, shares))
+          .containsExactly(
+              Arrays.stream(shares)
+                  .map(share -> Stats.roughQuantile(values, 1, values.length, share))
+                  .toArray());
+    }
+  }
+
+  @Test
   void percentilesAreThoseOfTheExampleInRfc2330() {
     double[] sorted = {-5, -2, 2, 7, 7, 18};
     assertThat(
