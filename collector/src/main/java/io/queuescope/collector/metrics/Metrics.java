@@ -78,7 +78,10 @@ public final class Metrics {
         format == Format.TEXT
             ? PrometheusTextFormatWriter.create()
             : new PrometheusProtobufWriter();
-    forEachFamily(family -> writer.write(out, MetricSnapshots.of(family)));
+    FamilyWriter client = family -> writer.write(out, MetricSnapshots.of(family));
+    forEachMeter(client);
+    forEachFamily(paths(), format == Format.TEXT ? new PlainText(out) : client);
+    out.flush();
   }
 
   interface FamilyWriter {
@@ -86,11 +89,15 @@ public final class Metrics {
   }
 
   void forEachFamily(FamilyWriter writer) throws IOException {
+    forEachMeter(writer);
+    forEachFamily(paths(), writer);
+  }
+
+  private void forEachMeter(FamilyWriter writer) throws IOException {
     Predicate<String> meters = name -> !PATH_NAMES.contains(name);
     for (MetricSnapshot family : registry.getPrometheusRegistry().scrape(meters)) {
       writeUnlessEmpty(writer, withoutUnknowns(family));
     }
-    forEachFamily(paths(), writer);
   }
 
   static void forEachFamily(List<PathSnapshot> paths, FamilyWriter writer) throws IOException {
