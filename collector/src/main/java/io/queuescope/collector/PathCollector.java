@@ -25,7 +25,14 @@ public final class PathCollector implements OutcomeSink {
   private static final int MOST_KEPT_PROBES = 2 * Reporter.MOST_WINDOW_PROBES;
 
   private static final int PROBES_BETWEEN_FOLDS = Reporter.CHUNK_PROBES / 8;
-  private static final int FOLDS_IN_A_WINDOW = 4;
+
+  /**
+   * The ring must hold a window's probes until they are folded, so that is not put off for long.
+   */
+  private static final int FOLD_CHECKS_IN_A_WINDOW = 32;
+
+  /** The probes in a window vary by chance, and so does the rate that a few of them show. */
+  private static final double SPARE_DEVIATIONS = 5;
 
   /** Stamps from two cores may be out of order by less than this; more is a step of the clock. */
   private static final long LEAST_STEP_BACK_NS = 1_000_000;
@@ -48,7 +55,7 @@ public final class PathCollector implements OutcomeSink {
   // The feeding thread's own.
   private long lastTimeNs;
   private long stepsBackNs;
-  private long lastFoldNs;
+  private long lastFoldCheckNs;
   private int sinceFold;
   private int pendingLateSends;
   private boolean pathChanged;
@@ -96,12 +103,20 @@ public final class PathCollector implements OutcomeSink {
     ring.append(outcome, timeNs, pathChanged, late);
     pathChanged = false;
     counters.count(outcome);
-    if (++sinceFold >= PROBES_BETWEEN_FOLDS
-        || (windowNs > 0 && timeNs - lastFoldNs >= windowNs / FOLDS_IN_A_WINDOW)) {
+    if (++sinceFold >= PROBES_BETWEEN_FOLDS || windowIsDue(timeNs)) {
       sinceFold = 0;
-      lastFoldNs = timeNs;
       folding.request();
     }
+  }
+
+  private boolean windowIsDue(long nowNs) {
+    if (windowNs == 0 || nowNs - lastFoldCheckNs < windowNs / FOLD_CHECKS_IN_A_WINDOW) {
+      return false;
+    }
+    lastFoldCheckNs = nowNs;
+    long first = Math.max(reporter.folded(), ring.oldest());
+    return ring.written() - first > Reporter.LEAST_CHUNK_PROBES
+        && nowNs - ring.timeNs(first) >= windowNs;
   }
 
   @Override
@@ -181,11 +196,27 @@ public final class PathCollector implements OutcomeSink {
   /** Asks for a larger ring while there is still room, and takes it when there is none. */
   private void makeRoom(long nowNs) {
     if (ring.wantsGrowth() && needed(ring.soonDropped(), nowNs)) {
+      if (windowNs > 0) {
+        ring.expect(probesToKeep(nowNs));
+      }
       growing.request();
     }
     if (ring.full() && needed(ring.oldest(), nowNs)) {
       ring.grow();
     }
+  }
+
+  /** What a sliding window needs at the rate of the probes in the ring. */
+  private double probesToKeep(long nowNs) {
+    long oldest = ring.oldest();
+    double perNs = (double) (ring.written() - oldest) / Math.max(1, nowNs - ring.timeNs(oldest));
+    double inWindow =
+        Math.min(
+            Reporter.MOST_WINDOW_PROBES,
+            Math.max(Reporter.LEAST_CHUNK_PROBES, perNs * (double) windowNs));
+    return Reporter.LEAD_PROBES
+        + inWindow * (1 + 1.0 / FOLD_CHECKS_IN_A_WINDOW)
+        + SPARE_DEVIATIONS * Math.sqrt(inWindow);
   }
 
   private boolean needed(long number, long nowNs) {

@@ -34,7 +34,7 @@ public final class Reporter {
   public static final int MOST_WINDOW_PROBES = 1 << 19;
 
   /** A shorter chunk would show no floor to remember. */
-  private static final int LEAST_CHUNK_PROBES = 256;
+  public static final int LEAST_CHUNK_PROBES = 256;
 
   private final ProbeRing ring;
   private final Hints hints;

@@ -46,8 +46,14 @@ public final class ProbeRing {
   /** Growth by a third wastes little memory, and still copies each outcome only a few times. */
   private static final int GROWTH_DIVISOR = 3;
 
-  /** Larger storage is prepared while an eighth of the ring is still free. */
-  private static final int WARNING_DIVISOR = 8;
+  /** A ring that knows what it will need doubles, and goes all the way from this near. */
+  private static final int LONGEST_LEAP = 3;
+
+  /** Beyond what it expected, it grows by an eighth. */
+  private static final int OVERSHOOT_DIVISOR = 8;
+
+  /** Larger storage is prepared while a sixteenth of the ring is still free. */
+  private static final int WARNING_DIVISOR = 16;
 
   /** A reader that the writer overtook starts again this part of its range further on. */
   private static final int RETRY_DIVISOR = 16;
@@ -93,6 +99,9 @@ public final class ProbeRing {
   private volatile Storage storage = new Storage(FIRST_CAPACITY);
   private volatile @Nullable Storage prepared;
 
+  /** The capacity that is likely to suffice; 0 if that is not known. */
+  private volatile int expectedCapacity;
+
   public ProbeRing(int mostProbes) {
     this.mostProbes = mostProbes;
   }
@@ -128,7 +137,7 @@ public final class ProbeRing {
     return written.getPlain() - current.first >= current.capacity - 1;
   }
 
-  /** The outcome that will be dropped once the last free eighth is used. */
+  /** The outcome that will be dropped once the last free sixteenth is used. */
   public long soonDropped() {
     Storage current = storage;
     return written.getPlain() - current.capacity + current.capacity / WARNING_DIVISOR;
@@ -140,6 +149,12 @@ public final class ProbeRing {
     return current.capacity < mostProbes
         && soonDropped() >= current.first
         && !outgrows(prepared, current);
+  }
+
+  /** Takes how many outcomes will be needed at once, so that growing leaves little unused. */
+  public void expect(double outcomes) {
+    expectedCapacity =
+        (int) Math.min(mostProbes, outcomes * WARNING_DIVISOR / (WARNING_DIVISOR - 1));
   }
 
   /** Allocates and fills the next storage. For any thread but the one that appends. */
@@ -174,7 +189,13 @@ public final class ProbeRing {
   }
 
   private int grown(Storage current) {
-    return Math.min(mostProbes, current.capacity + current.capacity / GROWTH_DIVISOR);
+    int now = current.capacity;
+    int expected = expectedCapacity;
+    if (expected == 0) {
+      return Math.min(mostProbes, now + now / GROWTH_DIVISOR);
+    }
+    int next = expected > LONGEST_LEAP * now ? 2 * now : expected;
+    return Math.min(mostProbes, Math.max(next, now + now / OVERSHOOT_DIVISOR));
   }
 
   /** Appends an outcome sent at {@code timeNs}, which never falls. */
