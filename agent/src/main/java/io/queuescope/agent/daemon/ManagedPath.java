@@ -6,6 +6,7 @@ import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathCollector;
 import io.queuescope.collector.PathEvent;
 import io.queuescope.collector.PathReport;
+import io.queuescope.collector.PathState;
 import io.queuescope.collector.metrics.PathSnapshot;
 import io.queuescope.probe.live.HostPort;
 import io.queuescope.probe.live.LivePath;
@@ -77,6 +78,7 @@ final class ManagedPath implements Rota.Subject {
   }
 
   /** Takes the next step toward the wanted settings, without waiting for the network. */
+  @SuppressWarnings("ReferenceEquality") // Comparing every setting twice a second would add up.
   void steer() {
     PathSettings next = wanted;
     LivePath sender = live;
@@ -85,6 +87,8 @@ final class ManagedPath implements Rota.Subject {
     }
     if (sender == null || running == null) {
       start(next);
+    } else if (running == next) {
+      watch(sender, next);
     } else if (!running.with(next.address(), next.rate(), next.trainRate()).equals(next)
         || zoneMoved(running.address(), next.address())) {
       // The probes in flight get their fate before another sender feeds the collector.
@@ -100,10 +104,14 @@ final class ManagedPath implements Rota.Subject {
         sender.changeRates(next.rate(), next.trainRate());
       }
       running = next;
-      logProblemOnce(sender.problem());
-      if (sender.addressDead()) {
-        lookup.moveOnFrom(next.address());
-      }
+      watch(sender, next);
+    }
+  }
+
+  private void watch(LivePath sender, PathSettings settings) {
+    logProblemOnce(sender.problem());
+    if (sender.addressDead()) {
+      lookup.moveOnFrom(settings.address());
     }
   }
 
@@ -130,6 +138,18 @@ final class ManagedPath implements Rota.Subject {
   @Override
   public boolean moved() {
     return collector.moved();
+  }
+
+  @Override
+  public boolean troubled() {
+    PathState state = report.get().state();
+    return state == PathState.CONGESTED || state == PathState.LOSSY;
+  }
+
+  @Override
+  public boolean adapts() {
+    PathSettings settings = wanted;
+    return settings != null && settings.adaptation().trains();
   }
 
   @Override

@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which path is estimated when. All take turns, at a pace that keeps estimating a small
- * part of what probing costs. A path that has changed, or is new, goes ahead of its turn, paid for
- * from savings that accrue at the same rate. It reads no clock, and serves one thread.
+ * part of what probing costs. A path that has changed, is new or is in trouble goes ahead of its
+ * turn, paid for from savings that accrue at the same rate. It reads no clock, and serves one
+ * thread.
  */
 final class Rota<P extends Rota.Subject> {
   /** What the rota asks of a path. Each answer must be cheap. */
@@ -23,6 +24,12 @@ final class Rota<P extends Rota.Subject> {
 
     /** Whether its delay or loss is no longer what its report says. */
     boolean moved();
+
+    /** Whether its report says congested or lossy, so that somebody is likely to be watching. */
+    boolean troubled();
+
+    /** Whether its trains follow its reports. */
+    boolean adapts();
 
     double probesPerSecond();
   }
@@ -37,9 +44,9 @@ final class Rota<P extends Rota.Subject> {
   private static final double LONGEST_CYCLE_SECONDS = 60;
 
   /** A few paths stay fresh even while the code is cold and slow. */
-  private static final double CYCLE_SECONDS_FOR_FEW = 2;
+  private static final double CYCLE_SECONDS_FOR_FEW = 1;
 
-  private static final double CYCLE_SECONDS_PER_PATH = 0.5;
+  private static final double CYCLE_SECONDS_PER_PATH = 1.5;
 
   static final double SURVEY_EVERY_SECONDS = 0.5;
 
@@ -55,7 +62,7 @@ final class Rota<P extends Rota.Subject> {
 
   private static final double MOST_PATIENCE_SECONDS = 32;
 
-  /** A new path's probing adapts to its reports, which takes several of them. */
+  /** Trains that adapt take several reports to suit a new path. */
   private static final double WATCH_NEW_SECONDS = 30;
 
   /** The first report after a change has seen little of it. */
@@ -63,8 +70,11 @@ final class Rota<P extends Rota.Subject> {
 
   private static final double WATCH_EVERY_SECONDS = 2;
 
+  private static final double WATCH_TROUBLED_EVERY_SECONDS = 5;
+
   private static final class Entry<P> {
     final P path;
+    final double addedSeconds;
     double watchedUntilSeconds;
     double changedSeconds = Double.NEGATIVE_INFINITY;
     double estimatedSeconds;
@@ -73,7 +83,8 @@ final class Rota<P extends Rota.Subject> {
 
     Entry(P path, double nowSeconds) {
       this.path = path;
-      watchedUntilSeconds = nowSeconds + WATCH_NEW_SECONDS;
+      addedSeconds = nowSeconds;
+      watchedUntilSeconds = nowSeconds;
       estimatedSeconds = nowSeconds;
     }
   }
@@ -198,7 +209,17 @@ final class Rota<P extends Rota.Subject> {
     if (!entry.changed && calmSeconds >= 2 * entry.patienceSeconds) {
       entry.patienceSeconds = LEAST_PATIENCE_SECONDS;
     }
-    return entry.changed
-        || (nowSeconds < entry.watchedUntilSeconds && ageSeconds >= WATCH_EVERY_SECONDS);
+    return entry.changed || (ageSeconds >= WATCH_EVERY_SECONDS && isWatched(entry, nowSeconds));
+  }
+
+  private boolean isWatched(Entry<P> entry, double nowSeconds) {
+    double ageSeconds = nowSeconds - entry.estimatedSeconds;
+    double lifeSeconds = nowSeconds - entry.addedSeconds;
+    // Where no trains wait for it, a new path is worth another report once its probes have doubled.
+    boolean young =
+        lifeSeconds < WATCH_NEW_SECONDS && (2 * ageSeconds >= lifeSeconds || entry.path.adapts());
+    return young
+        || nowSeconds < entry.watchedUntilSeconds
+        || (ageSeconds >= WATCH_TROUBLED_EVERY_SECONDS && entry.path.troubled());
   }
 }

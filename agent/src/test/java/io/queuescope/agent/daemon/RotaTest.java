@@ -18,6 +18,18 @@ class RotaTest {
     boolean moved;
     boolean restless;
     boolean flipped;
+    boolean troubled;
+    boolean adapts = true;
+
+    @Override
+    public boolean troubled() {
+      return troubled;
+    }
+
+    @Override
+    public boolean adapts() {
+      return adapts;
+    }
 
     @Override
     public boolean flipped() {
@@ -111,6 +123,28 @@ class RotaTest {
     assertThat(added.estimates).filteredOn(time -> time < 331).hasSizeBetween(10, 15);
     assertThat(added.estimates).filteredOn(time -> time > 331).hasSizeBetween(1, 2);
     assertThat(removed.estimates).isEmpty();
+  }
+
+  @Test
+  void aNewPathWithFixedTrainsIsEstimatedAsItsProbesDouble() {
+    run(300);
+    Path added = new Path();
+    added.adapts = false;
+    paths.set(0, added);
+    run(30);
+    assertThat(added.estimates).hasSize(4);
+    assertThat(added.estimates.get(0)).isLessThan(303);
+    assertThat(added.estimates.get(3)).isBetween(316.0, 321.0);
+  }
+
+  @Test
+  void aPathInTroubleStaysFreshAmongAThousand() {
+    run(300);
+    Path odd = paths.get(7);
+    odd.estimates.clear();
+    odd.troubled = true;
+    run(110);
+    assertThat(odd.estimates).hasSizeBetween(19, 22);
   }
 
   /** Does as the reporter does; returns the share of the time that was work. */
