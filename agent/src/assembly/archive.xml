@@ -23,6 +23,15 @@
   </files>
 
   <fileSets>
+    <!-- A set, since a Java without class-data sharing writes no list. -->
+    <fileSet>
+      <directory>${project.build.directory}</directory>
+      <outputDirectory/>
+      <includes>
+        <include>queuescope.classlist</include>
+      </includes>
+      <fileMode>0644</fileMode>
+    </fileSet>
     <fileSet>
       <directory>${project.parent.basedir}</directory>
       <outputDirectory/>

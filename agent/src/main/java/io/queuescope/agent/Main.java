@@ -42,14 +42,18 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
+    configureLibraries();
+    PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
+    PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
+    System.exit(run(out, err, args));
+  }
+
+  static void configureLibraries() {
     System.setProperty("java.awt.headless", "true");
     // Netty would warn on a host with loopback alone, and load the flight recorder for nothing.
     System.setProperty("io.netty.machineId", "00:00:00:00:00:00");
     System.setProperty("io.netty.jfr.enabled", "false");
     Network.chooseNativeFolder();
-    PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
-    PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
-    System.exit(run(out, err, args));
   }
 
   static int run(PrintWriter out, PrintWriter err, String... args) {

@@ -9,13 +9,20 @@ import io.queuescope.testbed.Lab;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** The archive that {@code mvn package} made, unpacked far from the sources and run by nobody. */
 class ArchiveTest {
+  private static final String JAR = "file";
+  private static final String SHARED = "shared";
+
   private static Lab lab;
   private static Host host;
   private static Path home;
@@ -53,6 +60,45 @@ class ArchiveTest {
     assertThat(home.resolve("grafana/dashboards/fleet.json")).isNotEmptyFile();
     assertThat(home.resolve("grafana/alerts.yaml")).isNotEmptyFile();
     assertThat(home.resolve("grafana/test")).doesNotExist();
+  }
+
+  @Test
+  void startsFromItsClassDataArchiveAndDoesWithoutOneThatIsStaleOrDamaged() throws IOException {
+    Path own = Archive.unpack(lab, "shared classes");
+    Path classData = own.resolve("queuescope.jsa");
+    Path jar = own.resolve("queuescope.jar");
+    assertThat(sourceOfMain(own, Archive.AS_NOBODY)).isEqualTo(JAR);
+    assertThat(sourceOfMain(own, List.of())).isEqualTo(SHARED);
+    assertThat(sourceOfMain(own, Archive.AS_NOBODY)).isEqualTo(SHARED);
+
+    FileTime built = Files.getLastModifiedTime(jar);
+    Files.setLastModifiedTime(jar, FileTime.fromMillis(0));
+    assertThat(sourceOfMain(own, Archive.AS_NOBODY)).isEqualTo(JAR);
+    Files.setLastModifiedTime(jar, built);
+
+    byte[] whole = Files.readAllBytes(classData);
+    byte[] spoilt = whole.clone();
+    Arrays.fill(spoilt, whole.length / 4, whole.length / 2, (byte) 1);
+    for (byte[] damaged : List.of(spoilt, Arrays.copyOf(whole, whole.length / 2))) {
+      Files.setLastModifiedTime(Files.write(classData, damaged), built);
+      assertThat(sourceOfMain(own, Archive.AS_NOBODY)).isEqualTo(JAR);
+    }
+  }
+
+  /** Where Java's own log says that it took the main class from, in a run that must be clean. */
+  private static String sourceOfMain(Path folder, List<String> asUser) {
+    Child run =
+        host.start(
+                asUser,
+                List.of("env", "QUEUESCOPE_JAVA_OPTS=-Xlog:class+load:stderr"),
+                folder.resolve("queuescope"),
+                "--version")
+            .succeed();
+    assertThat(run.stdout()).matches("queuescope [\\d.]+\n");
+    assertThat(run.stderr().lines()).allMatch(line -> line.contains("[class,load"));
+    Matcher source = Pattern.compile("agent\\.Main source: (\\w+)").matcher(run.stderr());
+    assertThat(source.find()).isTrue();
+    return source.group(1);
   }
 
   @Test

@@ -40,7 +40,7 @@ class ContainerTest {
       "$0/bin/jlink" --add-modules java.se,jdk.unsupported,jdk.management,jdk.crypto.ec,jdk.net \\
         --no-header-files --no-man-pages --output base/java
       mkdir base/bin && mkdir -m 1777 base/tmp
-      for program in bash sh dirname readlink id; do cp -L "$(command -v $program)" base/bin; done
+      for program in bash sh chmod dirname id mv readlink rm touch; do cp -L "$(command -v $program)" base/bin; done
       # The native parts of Netty and JNA still ask for libraries that glibc has since absorbed.
       { ldd base/bin/* base/java/lib/server/libjvm.so base/java/lib/libzip.so
         ldconfig -p | grep -E 'lib(dl|pthread|rt)[.]so'
@@ -65,6 +65,9 @@ class ContainerTest {
 
       assertThat(buildah(host, run, "id", "-u").succeed().stdout()).isEqualTo("65532\n");
       assertThat(buildah(host, run, healthCheck).exitCode()).isEqualTo(1);
+      String logged = "QUEUESCOPE_JAVA_OPTS=-Xlog:class+load queuescope --version";
+      assertThat(buildah(host, run, "sh", "-c", logged).succeed().stdout())
+          .contains("agent.Main source: shared objects file");
 
       // buildah run ignores the image's entry point and command, so they are passed to it.
       buildah(host, run, words(config.path("Entrypoint")), words(config.path("Cmd")))

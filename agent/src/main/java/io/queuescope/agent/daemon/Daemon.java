@@ -183,7 +183,7 @@ public final class Daemon implements AutoCloseable {
     watch.reload(this::apply, outcome -> history.note(Event.RELOAD, outcome));
   }
 
-  String url() {
+  public String url() {
     return listeners.url();
   }
 
