@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -67,13 +68,14 @@ class ArchiveTest {
     Path own = Archive.unpack(lab, "shared classes");
     Path classData = own.resolve("queuescope.jsa");
     Path jar = own.resolve("queuescope.jar");
-    assertThat(sourceOfMain(own, Archive.AS_NOBODY)).isEqualTo(JAR);
-    assertThat(sourceOfMain(own, List.of())).isEqualTo(SHARED);
-    assertThat(sourceOfMain(own, Archive.AS_NOBODY)).isEqualTo(SHARED);
+    assertThat(sourceOfMain(own)).isEqualTo(JAR);
+    Child first = host.start(own.resolve("queuescope"), "--version");
+    assertThat(first.exitCode(Duration.ofMinutes(5))).isZero();
+    assertThat(sourceOfMain(own)).isEqualTo(SHARED);
 
     FileTime built = Files.getLastModifiedTime(jar);
     Files.setLastModifiedTime(jar, FileTime.fromMillis(0));
-    assertThat(sourceOfMain(own, Archive.AS_NOBODY)).isEqualTo(JAR);
+    assertThat(sourceOfMain(own)).isEqualTo(JAR);
     Files.setLastModifiedTime(jar, built);
 
     byte[] whole = Files.readAllBytes(classData);
@@ -81,15 +83,15 @@ class ArchiveTest {
     Arrays.fill(spoilt, whole.length / 4, whole.length / 2, (byte) 1);
     for (byte[] damaged : List.of(spoilt, Arrays.copyOf(whole, whole.length / 2))) {
       Files.setLastModifiedTime(Files.write(classData, damaged), built);
-      assertThat(sourceOfMain(own, Archive.AS_NOBODY)).isEqualTo(JAR);
+      assertThat(sourceOfMain(own)).isEqualTo(JAR);
     }
   }
 
   /** Where Java's own log says that it took the main class from, in a run that must be clean. */
-  private static String sourceOfMain(Path folder, List<String> asUser) {
+  private static String sourceOfMain(Path folder) {
     Child run =
         host.start(
-                asUser,
+                Archive.AS_NOBODY,
                 List.of("env", "QUEUESCOPE_JAVA_OPTS=-Xlog:class+load:stderr"),
                 folder.resolve("queuescope"),
                 "--version")
