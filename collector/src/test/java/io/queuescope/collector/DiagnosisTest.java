@@ -97,6 +97,15 @@ class DiagnosisTest {
   }
 
   @Test
+  void packetsWithoutTimesStillShowTheLoss() {
+    PathCollector collector = SimulatedPath.window(Hints.NONE, 60);
+    for (long packet = 0; packet < 100; packet++) {
+      collector.onOutcome(new ProbeOutcome().reset(packet * 20_000_000, 200, Fate.RECEIVED));
+    }
+    assertThat(collector.report().summary()).startsWith("0 % lost, but the queue is unknown");
+  }
+
+  @Test
   void jitterIsTheMeanChangeInDelay() {
     // Two exponential delays differ by their mean, on average.
     SimulatedPath path = new SimulatedPath(6, 1e9, 0, 50);

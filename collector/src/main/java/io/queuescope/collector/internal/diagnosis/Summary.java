@@ -4,6 +4,8 @@ import io.queuescope.collector.Finding;
 import io.queuescope.collector.PathReport;
 import io.queuescope.collector.PathReport.Direction;
 import io.queuescope.collector.PathState;
+import io.queuescope.collector.Quantities;
+import io.queuescope.collector.internal.evidence.Evidence;
 import io.queuescope.collector.internal.link.Reading;
 import io.queuescope.collector.internal.timeline.Way;
 import java.util.ArrayList;
@@ -55,10 +57,19 @@ record Summary(
             .findFirst()
             .orElse("");
     return switch (state) {
-      case UNKNOWN -> "nothing is known yet: " + clause(readings.keySet().iterator().next());
+      case UNKNOWN -> unknown(readings.keySet().iterator().next());
       case CLEAR -> clear() + blackHole;
       default -> troubled() + blackHole;
     };
+  }
+
+  /** Packets that arrived without usable times still show the loss. */
+  private String unknown(Way way) {
+    Reading.Loss loss = reading(way).loss();
+    return (loss.samples() - loss.lost() >= Evidence.LEAST_SAMPLES
+            ? Quantities.percent(loss.share(loss.lost())) + " lost, but the queue is unknown: "
+            : "nothing is known yet: ")
+        + clause(way);
   }
 
   private String clear() {
