@@ -319,6 +319,25 @@ class TransferTest {
   }
 
   @Test
+  void aQueueThatStoodBeforeTheCaptureBeganIsNotTheSendersFault() {
+    bloated.windowBytes = 64_000;
+    SyntheticCapture late = new SyntheticCapture();
+    bloated.run().atSender.frames().stream()
+        .filter(frame -> frame.timeNs() > SyntheticCapture.ns(3))
+        .forEach(late::add);
+
+    assertThat(limit(path(late))).isNotEqualTo("sender");
+    TcpRun paced = new TcpRun(8e6, 0.03, 60_000);
+    paced.messageSegments = 2;
+    paced.messagePeriod = 0.01;
+    SyntheticCapture alike = new SyntheticCapture();
+    paced.run().atSender.frames().stream()
+        .filter(frame -> frame.timeNs() > SyntheticCapture.ns(3))
+        .forEach(alike::add);
+    assertThat(path(alike).remarks.transfer().reason()).endsWith("give --base-delay");
+  }
+
+  @Test
   void aSlowPolicerIsNoRandomLoss() {
     TcpRun slow = new TcpRun(16e6, 0.016, 1_000_000);
     slow.policerBps = 1.6e6;

@@ -115,7 +115,9 @@ final class Diagnosis {
     }
     boolean unhindered = evidence.losses.count == 0 && activity.share(this::queued) == 0;
     boolean bySender =
-        activity.sustained ? unhindered || steady : evidence.ranDry || activity.pausedShare > 0;
+        activity.sustained
+            ? (unhindered || steady) && evidence.floorIsBeforeTheTransfer()
+            : evidence.ranDry || activity.pausedShare > 0;
     return messages || bySender ? Limit.SENDER : Limit.UNKNOWN;
   }
 

@@ -122,6 +122,11 @@ final class Evidence {
     return given == null ? legs.floorNs() : Math.round(1e9 * given);
   }
 
+  /** Whether the floor cannot hold a queue that the transfer itself had built before. */
+  boolean floorIsBeforeTheTransfer() {
+    return hints.baseDelaySeconds() != null || legs.seenFromStart();
+  }
+
   /** The round trip up to which the hosts and the clock explain a delay above the floor. */
   long noiseEndsNs() {
     return floorNs() + Math.max(Math.max(LEAST_QUEUE_NS, 2 * clock.tickNs()), floorNs() / 16);

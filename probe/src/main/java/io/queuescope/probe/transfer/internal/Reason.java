@@ -118,6 +118,10 @@ final class Reason {
     if (!evidence.legs.showEveryQueue()) {
       return moved + "what limits it does not show here, so capture both directions at the sender";
     }
+    if (diagnosis.activity.sustained && !evidence.floorIsBeforeTheTransfer()) {
+      return moved
+          + "a queue that stood before the capture began would not show, so capture from the start or give --base-delay";
+    }
     return moved
         + (diagnosis.activity.sustained
             ? "no queue, loss or window explains that, so look at the sender"
