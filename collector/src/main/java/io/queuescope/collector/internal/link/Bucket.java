@@ -6,7 +6,6 @@ import io.queuescope.collector.internal.evidence.Waits;
 import io.queuescope.collector.internal.evidence.gaps.Train;
 import io.queuescope.collector.internal.stats.FloorMass;
 import io.queuescope.collector.internal.stats.Intervals;
-import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Series;
 import java.util.List;
@@ -138,12 +137,13 @@ final class Bucket {
       return Intervals.bound(Intervals.low(ofSingles), TOO_SHORT);
     }
     double level = Stats.min(delays);
-    Mean drawn = Mean.share(unqueued, k -> delays[k] - level > noise);
+    int trains = unqueued.length;
+    int drawn = Stats.where(unqueued, k -> delays[k] - level > noise).length;
     // The fullest bucket that was seen need not have been full.
-    double most = Math.min(1, drawn.value() + drawn.halfWidth() + 1.0 / unqueued.length);
+    double most = 1 - Stats.leastShare(Math.max(0, trains - drawn - 1), trains);
     return Estimate.estimated(
-        either(Intervals.value(ofSingles), drawn.value()),
-        either(Intervals.low(ofSingles), Math.max(0, drawn.value() - drawn.halfWidth())),
+        either(Intervals.value(ofSingles), (double) drawn / trains),
+        either(Intervals.low(ofSingles), Stats.leastShare(drawn, trains)),
         either(Intervals.high(ofSingles), most));
   }
 

@@ -10,6 +10,9 @@ public final class Stats {
   /** Half-width of a 95 % interval in standard errors, when those come from about 20 batches. */
   public static final double Z95 = 2.1;
 
+  private static final double ONE_SIDED_LEVEL = 0.975;
+  private static final double SHARE_PRECISION = 1e-4;
+
   private static final int ROUGH_BITS = 10;
 
   /** Thresholds need no more values than this, and sorting is most of the estimators' cost. */
@@ -114,6 +117,30 @@ public final class Stats {
       picks[k] = values[from + (int) (((long) k * (to - from)) >> ROUGH_BITS)];
     }
     return picks;
+  }
+
+  /**
+   * The lower end of the exact (Clopper-Pearson) 95 % interval of a share, from {@code hits} of a
+   * few dozen {@code trials} at most: the share under which so many hits have a chance of 2.5 %.
+   */
+  public static double leastShare(int hits, int trials) {
+    double low = 0;
+    double high = (double) hits / trials;
+    while (high - low > SHARE_PRECISION) {
+      double share = (low + high) / 2;
+      double fewer = 0;
+      double chance = Math.pow(1 - share, trials);
+      for (int count = 0; count < hits; count++) {
+        fewer += chance;
+        chance *= share / (1 - share) * (trials - count) / (count + 1);
+      }
+      if (fewer > ONE_SIDED_LEVEL) {
+        low = share;
+      } else {
+        high = share;
+      }
+    }
+    return low;
   }
 
   /** How far {@code value} is from the nearest multiple of {@code unit}. */

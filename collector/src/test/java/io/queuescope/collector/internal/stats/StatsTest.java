@@ -85,4 +85,12 @@ class StatsTest {
           .isCloseTo(new SpearmansCorrelation().correlation(x, y), within(1e-12));
     }
   }
+
+  @Test
+  void aSharesLowerEndIsClopperAndPearsons() {
+    assertThat(Stats.leastShare(0, 9)).isZero();
+    // With all or one of the trials hit, the binomial tail has a closed form.
+    assertThat(Stats.leastShare(9, 9)).isCloseTo(Math.pow(0.025, 1.0 / 9), within(2e-4));
+    assertThat(Stats.leastShare(1, 20)).isCloseTo(1 - Math.pow(0.975, 1.0 / 20), within(2e-4));
+  }
 }
