@@ -12,7 +12,6 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -25,9 +24,6 @@ import java.util.concurrent.TimeoutException;
  */
 final class Rehearsal {
   private static final long LONGEST_SECONDS = 60;
-
-  private static final String CONFIGURATION =
-      "{http: '127.0.0.1:0', reflector: '127.0.0.1:%1$d', targets: ['127.0.0.1:%1$d']}";
 
   /** Long enough for a first estimate and a first look of the history. */
   private static final long PROBING_MS = 1500;
@@ -53,7 +49,8 @@ final class Rehearsal {
     run("agent", "--check", "--config", examples.resolve("agent.yaml").toString());
     run("demo", "--duration", "1s", "--json");
     try {
-      String text = String.format(Locale.ROOT, CONFIGURATION, freePort());
+      String own = "'127.0.0.1:" + freePort() + "'";
+      String text = "{http: '127.0.0.1:0', reflector: " + own + ", targets: [" + own + "]}";
       serve(Files.writeString(scratch.resolve("rehearsal.yaml"), text));
     } catch (IOException | InterruptedException e) {
       excuse(e);

@@ -65,7 +65,7 @@ class ArchiveTest {
 
   @Test
   void startsFromItsClassDataArchiveAndDoesWithoutOneThatIsStaleOrDamaged() throws IOException {
-    Path own = Archive.unpack(lab, "shared classes");
+    Path own = Archive.unpack(lab, "classes");
     Path classData = own.resolve("queuescope.jsa");
     Path jar = own.resolve("queuescope.jar");
     assertThat(sourceOfMain(own)).isEqualTo(JAR);
