@@ -49,9 +49,14 @@ class ArchitectureTest {
   }
 
   @Test
-  void theProbeModuleImportsOnlyTheCollectorAndTransports() {
+  void theProbeModuleImportsOnlyTheCollectorTransportsAndAParser() {
     mayImportOnly(
-        "probe", "io.queuescope.collector..", "io.netty..", "com.sun.jna..", "org.pcap4j..");
+        "probe",
+        "io.queuescope.collector..",
+        "io.netty..",
+        "com.sun.jna..",
+        "org.pcap4j..",
+        "com.fasterxml.jackson.core..");
   }
 
   @Test

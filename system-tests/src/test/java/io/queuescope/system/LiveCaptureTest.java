@@ -23,7 +23,6 @@ class LiveCaptureTest {
   private static final int FLOOD_PACKETS = 30_000;
 
   private final Lab lab = new Lab();
-  private final Host near = lab.host("near");
 
   @AfterEach
   void closeLab() {
@@ -32,6 +31,7 @@ class LiveCaptureTest {
 
   @Test
   void captureAtEitherEndCountsWhatTheProberCounted() {
+    Host near = lab.host("near");
     Host router = lab.host("router");
     Host far = lab.host("far");
     lab.attach(router, near);
@@ -117,6 +117,7 @@ class LiveCaptureTest {
 
   @Test
   void whatTheKernelDropsIsCountedApart() {
+    Host near = lab.host("near");
     String target = lab.link(near, lab.host("far")).second();
     Child capture = capture(near, "far", "--filter", "udp dst port 9", "--buffer", "1MB");
     near.runLine("ip neigh replace " + target + " lladdr 02:00:00:00:00:01 dev far");

@@ -23,7 +23,7 @@ class ReadmeTest {
       Map.of(
           "demo", "Watch it at",
           "reflect", "reflecting on",
-          "probe", " 0 lost",
+          "probe", " 0 % lost",
           "agent", "http://",
           "capture", "Capturing");
 

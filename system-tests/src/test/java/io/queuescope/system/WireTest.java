@@ -144,6 +144,7 @@ class WireTest {
                   0,
                   "--timeout",
                   "5s",
+                  "--no-adapt",
                   "--json")
               .succeed()
               .json()
@@ -176,7 +177,7 @@ class WireTest {
     Child probe =
         near.queuescope(
             "probe", farAddress + ":" + PORT, "--duration", "10min", "--train-rate", 0, "--json");
-    probe.awaitOutput(" sent, ");
+    probe.awaitOutput("% lost: clear");
 
     assertThat(probe.terminate()).isZero();
     assertThat(probe.json().at("/paths/0/probes/received").asLong()).isPositive();

@@ -32,12 +32,13 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * A minute of adaptive probing across each kind of link, held against what the link itself counted.
- * It prints the table in docs/inference.md; {@code -Dseeds=20} gives that table's seeds, and {@code
+ * It prints the table in docs/inference.md; {@code -Dseeds=10} gives that table's seeds, and {@code
  * -Dlinks=REGEX} picks rows.
  */
 class LinkKindsTest {
@@ -345,6 +346,20 @@ class LinkKindsTest {
           .isGreaterThanOrEqualTo(SEEDS * 3 / 4);
     }
     all.assertAll();
+  }
+
+  @Test
+  void transfersThatBackOffTogetherAreNoRouteChange() {
+    Net net = new Net(2);
+    net.out(transfers(net.line(50 * M, 200), 4), net.line(10 * M, 100));
+    Hints hints = new Hints(null, null, SimulatedProbing.ROUND_TRIP_SECONDS);
+    PathCollector collector = PathCollector.wholeRun("p", hints, Runnable::run);
+    assertThat(
+            new SimulatedProbing(net.clock, net.out, net.back, collector)
+                .run(40)
+                .clock()
+                .routeChanges())
+        .isZero();
   }
 
   @AfterAll

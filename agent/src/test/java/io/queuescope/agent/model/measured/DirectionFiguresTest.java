@@ -95,7 +95,7 @@ class DirectionFiguresTest {
   }
 
   @Test
-  void theDownloadExampleTakesTheWayBackWithItsIntervals() throws IOException {
+  void theUploadExampleTurnedRoundTakesTheWayBackWithItsIntervals() throws IOException {
     String report =
         "{'paths': [{'forward': {'bottleneck': {%s, %s}}, 'reverse': {'bottleneck': {%s, %s}}}]}"
             .formatted(
@@ -104,11 +104,13 @@ class DirectionFiguresTest {
                 Reports.estimate("capacity_bps", 50e6, 48e6, 52e6),
                 Reports.estimate("cross_bps", 30e6, 25e6, 35e6));
     Path saved = Files.writeString(folder.resolve("r.json"), report.replace('\'', '"'));
-    Path example = Cli.ROOT.resolve("examples/measured/download.yaml");
+    String upload = Files.readString(Cli.ROOT.resolve("examples/measured/upload.yaml"));
+    Path example =
+        Files.writeString(folder.resolve("download.yaml"), upload.replace("forward", "reverse"));
     JsonNode result = Cli.run("model", example, "--from", saved, "--json").json();
 
     // Under processor sharing a transfer gets the capacity less the traffic.
-    String throughput = "/classes/downloads/throughput_bps";
+    String throughput = "/classes/uploads/throughput_bps";
     assertThat(result.at(throughput).asDouble()).isCloseTo(20e6, within(1.0));
     assertThat(result.at("/measured/ends"))
         .extracting(end -> Math.round(end.at("/result" + throughput).asDouble() / 1e6))

@@ -29,6 +29,9 @@ final class SharedQueue implements LinkKind {
   /** ...so a link that gets less than this share of its own is not the one that queues. */
   private static final double MOST_LOAD_ELSEWHERE = 0.4;
 
+  /** A buffer that drops more than this share is often full when a train has joined it. */
+  private static final double OFTEN_FULL_SHARE = 0.03;
+
   @Override
   public Link recognise(Evidence evidence) {
     Waits waits = evidence.waits();
@@ -74,7 +77,10 @@ final class SharedQueue implements LinkKind {
             ? CrossBehindTrains.load(evidence)
             : null;
     // A queue that overflows is refilled by the train itself, and admits little else meanwhile.
-    double most = evidence.overflow().present() ? MOST_LOAD_ELSEWHERE / 4 : MOST_LOAD_ELSEWHERE;
+    double most =
+        evidence.overflow().ofTraffic().value() > OFTEN_FULL_SHARE
+            ? MOST_LOAD_ELSEWHERE / 4
+            : MOST_LOAD_ELSEWHERE;
     return cross != null
             && cross.value() + 2 * cross.halfWidth() + evidence.overflow().ofTraffic().value()
                 < most

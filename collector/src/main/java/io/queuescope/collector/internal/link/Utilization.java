@@ -3,6 +3,7 @@ package io.queuescope.collector.internal.link;
 import io.queuescope.collector.Estimate;
 import io.queuescope.collector.internal.evidence.Evidence;
 import io.queuescope.collector.internal.evidence.Waits;
+import io.queuescope.collector.internal.evidence.gaps.Capacity;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.timeline.Sampling;
@@ -108,6 +109,10 @@ public record Utilization(Estimate estimate, double seen) {
       // The queue that overflows does most of the waiting.
       low = (ofAlikeQueues(low, MOST_QUEUES) + 2 * low) / 3;
     } else if (several
+        || (evidence.capacity().basis() == Capacity.Basis.TRAINS
+            && !overflows
+            && !waits.shaped
+            && evidence.gaps().batches() == null)
         || (!overflows && !waits.shaped && waitsTooShort(evidence, (2 * seen + low) / 3, size))) {
       value = several && !waits.shaped ? ofAlikeQueues(seen, 2) : seen;
       low = ofAlikeQueues(Math.min(low, NEARLY_ONE), MOST_QUEUES);

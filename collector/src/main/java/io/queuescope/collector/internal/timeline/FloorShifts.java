@@ -87,7 +87,9 @@ final class FloorShifts {
           small.time[k] - small.time[k - 1] + Math.max(0, small.out[k] - small.out[k - 1]);
       boolean beyondAnyQueue =
           Math.abs(jump) > BEYOND_ANY_QUEUE_SECONDS || jump < -2 * apart - DRAIN_MARGIN_SECONDS;
-      if (beyondAnyQueue || bandMoved(small, delays, k, jump)) {
+      // Senders that back off together let a queue drain as fast as time passes, and stay lower.
+      boolean drained = jump < 0 && -jump < apart;
+      if (beyondAnyQueue || (!drained && bandMoved(small, delays, k, jump))) {
         SmallProbes.addFrom(delays, k, -jump);
         noteRoute(small, k, jump);
       }
