@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -103,6 +104,31 @@ class DiagnosisTest {
       collector.onOutcome(new ProbeOutcome().reset(packet * 20_000_000, 200, Fate.RECEIVED));
     }
     assertThat(collector.report().summary()).startsWith("0 % lost, but the queue is unknown");
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0, 0.002})
+  void aLostRepliesMissingSendTimeIsNoFullBuffer(double queueSeconds) {
+    SplittableRandom random = new SplittableRandom(15);
+    PathCollector collector = SimulatedPath.window(Hints.NONE, 60);
+    boolean lost = false;
+    for (long sendNs = 0; sendNs < 30e9; sendNs += (long) (1e7 * random.nextExponential())) {
+      boolean nextLost = random.nextInt(20) == 0;
+      double waitSeconds = random.nextInt(10) == 0 ? queueSeconds * random.nextDouble() : 0;
+      // Without the next reply, the reflector's own stamp stands, which is 30 us too early.
+      long backNs =
+          (long) (1e6 + 1e9 * waitSeconds + 1000 * random.nextExponential())
+              + (nextLost ? 30_000 : 0);
+      long thereNs = sendNs + 1_000_000 + random.nextInt(1000);
+      ProbeOutcome outcome =
+          new ProbeOutcome()
+              .reset(sendNs, 106, lost ? Fate.LOST_REVERSE : Fate.RECEIVED)
+              .atTrainPosition(0);
+      collector.onOutcome(
+          lost ? outcome : outcome.arrivedAt(thereNs).repliedAt(thereNs, thereNs + backNs));
+      lost = nextLost;
+    }
+    assertThat(collector.report().reverse().state()).isEqualTo(PathState.LOSSY);
   }
 
   @Test

@@ -115,6 +115,13 @@ class AdaptingTest {
   }
 
   @Test
+  void aShaperThatIsNearlyAsFastAsTheSenderIsNotBelowItsBound() {
+    Link shaper = Link.shaper(clock, 3.4e9, 50_000, Buffer.fifo(1000));
+    assertThat(probing(List.of(shaper), List.of()).run(60).bottleneck().capacityBps().value())
+        .isBetween(2e9, 3.4e9);
+  }
+
+  @Test
   void aReflectorThatOnlyMirrorsLeavesAFasterWayBackABound() {
     SimulatedProbing probing =
         probing(

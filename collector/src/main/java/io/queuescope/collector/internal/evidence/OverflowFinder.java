@@ -15,6 +15,12 @@ final class OverflowFinder {
 
   private static final int LEAST_LOSSES = 3;
 
+  /**
+   * A reply's exact send time comes with the next one. So the packet before a lost one seems to
+   * have waited, by up to this, and such a wait must not pass for a full buffer's.
+   */
+  private static final double LONGEST_STAMP_ERROR_SECONDS = 250e-6;
+
   /** Ranks need no more waits than this to be read from. */
   private static final int MOST_RANKED = 2048;
 
@@ -76,7 +82,9 @@ final class OverflowFinder {
             >= LEAST_LOSSES;
     double longWait = Stats.quantileOfSorted(sortedWaits, 0.99);
     boolean followsQueue =
-        enough && (neighboursWaitLonger(longWait) || trainsLoseBehindLongWaits());
+        enough
+            && (neighboursWaitLonger(longWait)
+                || (longWait > LONGEST_STAMP_ERROR_SECONDS && trainsLoseBehindLongWaits()));
     boolean standing =
         queueing
             && (waits.floor != Waits.Floor.SEEN
@@ -116,7 +124,9 @@ final class OverflowFinder {
             Stats.roughQuantile(
                 Stats.map(instants, i -> i == 0 ? 0 : series.time[i] - series.time[i - 1]), 0.05));
     for (int i : instants) {
-      for (int other = i - 1; other <= i + 1; other += 2) {
+      for (int other = longWait > LONGEST_STAMP_ERROR_SECONDS ? i - 1 : i + 1;
+          other <= i + 1;
+          other += 2) {
         if (other >= 0 && other < series.count && series.timed(other) && series.sample(other)) {
           double weight =
               Math.max(0, 1 - Math.abs(series.time[other] - series.time[i]) / (2 * memory));
@@ -161,9 +171,15 @@ final class OverflowFinder {
 
   private double rankOf(double wait) {
     // All waits within the noise are one and the same: none.
-    int found = Arrays.binarySearch(sortedWaits, Math.max(wait, waits.noise));
+    double none =
+        Math.max(
+            waits.noise,
+            Math.min(
+                LONGEST_STAMP_ERROR_SECONDS,
+                CALM_SHARE * Stats.quantileOfSorted(sortedWaits, 0.99)));
+    int found = Arrays.binarySearch(sortedWaits, Math.max(wait, none));
     double rank = (double) (found >= 0 ? found : -found - 1) / sortedWaits.length;
-    return wait <= waits.noise ? rank / 2 : rank;
+    return wait <= none ? rank / 2 : rank;
   }
 
   /** A queue drains no faster than time passes, so the next probe can prove it far from full. */

@@ -14,8 +14,19 @@ import org.jspecify.annotations.Nullable;
  * @param gap the time for each packet of {@code bits}, in seconds; {@code error} is its half-width
  * @param inputGap the gap at which the packets are known to have reached the link, at the least
  * @param bucket whether the trains slowed to it after a faster front
+ * @param packets the usual length of the trains
  */
-record SustainedRate(double bits, double gap, double error, double inputGap, boolean bucket) {
+record SustainedRate(
+    double bits, double gap, double error, double inputGap, boolean bucket, double packets) {
+  /** Trains that are slower than this were paced by the other direction, and not by a host. */
+  private static final double SLOWEST_HOST_GAP_SECONDS = 100e-6;
+
+  /** Shapers of fast links commonly let this much pass above their rate. */
+  private static final double USUAL_BURST_BITS = 8 * 64_000;
+
+  /** A train of under twice that says nothing of such shapers, as a note tells the user. */
+  private static final double MOST_SHARE_ON_TOKENS = 0.5;
+
   /** Trains whose gaps are within this share of each other met the same limit. */
   private static final double AGREEING_SHARE = 0.15;
 
@@ -72,7 +83,8 @@ record SustainedRate(double bits, double gap, double error, double inputGap, boo
         gap,
         Math.max(own, spread) / Math.sqrt(gaps.length) + Capacity.SYSTEMATIC_SHARE * gap,
         inputGap,
-        bucket);
+        bucket,
+        median(curves, curve -> curve.train().length()));
   }
 
   private static double median(List<TrainCurve> curves, ToDoubleFunction<TrainCurve> part) {
@@ -96,9 +108,15 @@ record SustainedRate(double bits, double gap, double error, double inputGap, boo
    */
   Capacity capacity(double busyShare) {
     double shortest = (bucket ? gap - busyShare * inputGap : gap / (1 + busyShare)) - error;
+    // A train that is sent only a little faster than a shaper's rate may end before its tokens do.
+    double onTokens =
+        bucket || gap > SLOWEST_HOST_GAP_SECONDS
+            ? 0
+            : Math.min(MOST_SHARE_ON_TOKENS, USUAL_BURST_BITS / (packets * bits));
     Estimate bps =
         gap < LEAST_SLOWER_THAN_SENT * inputGap || shortest < gap / 2
-            ? Estimate.lowerBound(leastBps(), "the link is too fast for this host's trains to fill")
+            ? Estimate.lowerBound(
+                leastBps() * (1 - onTokens), "the link is too fast for this host's trains to fill")
             : Estimate.estimated(
                 bits / (gap - busyShare * inputGap / 2), leastBps(), bits / shortest);
     return new Capacity(bps, Double.NaN, Capacity.Basis.TRAINS);
