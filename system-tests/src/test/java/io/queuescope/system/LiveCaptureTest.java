@@ -134,19 +134,21 @@ class LiveCaptureTest {
 
   @Test
   void whatIsLackingIsSaidInOneLine() {
+    Host near = lab.host("near");
     List<String> unprivileged = List.of("setpriv", "--bounding-set=-net_raw");
     // In a mount namespace of its own, the library reads as an empty file.
     String hideLibpcap =
         "for f in /usr/lib/*/libpcap.so.*; do mount --bind /dev/null $f || exit 9; done; exec \"$@\"";
     List<String> withoutLibpcap = List.of("unshare", "-m", "sh", "-c", hideLibpcap, "-");
 
-    assertFails(unprivileged, List.of("lo"), 1, "CAP_NET_RAW");
-    assertFails(withoutLibpcap, List.of("lo"), 1, "needs libpcap");
-    assertFails(List.of(), List.of("absent0"), 2, "no interface 'absent0'");
-    assertFails(List.of(), List.of("lo", "--filter", "udp and"), 2, "--filter 'udp and'");
+    assertFails(near, unprivileged, List.of("lo"), 1, "CAP_NET_RAW");
+    assertFails(near, withoutLibpcap, List.of("lo"), 1, "needs libpcap");
+    assertFails(near, List.of(), List.of("absent0"), 2, "no interface 'absent0'");
+    assertFails(near, List.of(), List.of("lo", "--filter", "udp and"), 2, "--filter 'udp and'");
   }
 
-  private void assertFails(List<String> prefix, List<String> options, int exitCode, String why) {
+  private static void assertFails(
+      Host near, List<String> prefix, List<String> options, int exitCode, String why) {
     Child run =
         near.start(prefix, Project.launcher(), "capture", "--duration", 1, "--interface", options);
 
