@@ -122,9 +122,10 @@ final class StampFinder {
         port != null && !port.session.closed()
             ? port.session
             : lastToSendTrain.get(anySourcePort(packet));
-    if (chased == null || !chased.chasers.isRightBehind(fields, packet.timeNs)) {
-      // Its train may have been lost before the place of capture.
-      return port != null && port.proven && !port.session.closed();
+    // A busy sender can be late with it, or its train was lost before the place of capture.
+    boolean proven = port != null && port.proven && !port.session.closed();
+    if (chased == null || !(proven || chased.chasers.isRightBehind(fields, packet.timeNs))) {
+      return false;
     }
     chaserPorts.put(key.set(packet.stream, false, 0).copy(), new ChaserPort(chased, port != null));
     chased.chasers.onRequest(fields, packet);
