@@ -51,6 +51,11 @@ final class OverflowFinder {
   private final Series series;
   private final Waits waits;
   private final double[] sortedWaits;
+  private final double longWait;
+
+  /** All waits up to this rank as one and the same: none. */
+  private final double noWait;
+
   private final int[] singles;
   private final int[] heads;
   private final int[] instants;
@@ -59,6 +64,8 @@ final class OverflowFinder {
     this.series = series;
     this.waits = waits;
     this.sortedWaits = sortedWaits;
+    longWait = Stats.quantileOfSorted(sortedWaits, 0.99);
+    noWait = Math.max(waits.noise, Math.min(LONGEST_STAMP_ERROR_SECONDS, CALM_SHARE * longWait));
     singles = series.where(series::single);
     heads = series.where(series::head);
     instants = series.where(series::sample);
@@ -80,10 +87,10 @@ final class OverflowFinder {
     boolean enough =
         series.where(i -> series.lost(i) && series.position[i] < Series.FRONT_PACKETS).length
             >= LEAST_LOSSES;
-    double longWait = Stats.quantileOfSorted(sortedWaits, 0.99);
+
     boolean followsQueue =
         enough
-            && (neighboursWaitLonger(longWait)
+            && (neighboursWaitLonger()
                 || (longWait > LONGEST_STAMP_ERROR_SECONDS && trainsLoseBehindLongWaits()));
     boolean standing =
         queueing
@@ -99,7 +106,7 @@ final class OverflowFinder {
       // Most of the data travels in large packets, so what hits only those counts in full.
       return new Overflow(false, false, bySize ? large : lost, none, none, false, excessOfLarge);
     }
-    Mean random = lossWhileCalm(longWait, lost.value());
+    Mean random = lossWhileCalm(lost.value());
     Mean ofSmall = less(random, lost);
 
     return new Overflow(
@@ -113,7 +120,7 @@ final class OverflowFinder {
   }
 
   /** Whether the probes next to a lost one rank higher in wait than those next to any other. */
-  private boolean neighboursWaitLonger(double longWait) {
+  private boolean neighboursWaitLonger() {
     double[] rank = new double[series.count];
     double[] closeness = new double[series.count];
     // A queue remembers its length for as long as it takes to drain. Where that is shorter than
@@ -170,20 +177,14 @@ final class OverflowFinder {
   }
 
   private double rankOf(double wait) {
-    // All waits within the noise are one and the same: none.
-    double none =
-        Math.max(
-            waits.noise,
-            Math.min(
-                LONGEST_STAMP_ERROR_SECONDS,
-                CALM_SHARE * Stats.quantileOfSorted(sortedWaits, 0.99)));
-    int found = Arrays.binarySearch(sortedWaits, Math.max(wait, none));
+
+    int found = Arrays.binarySearch(sortedWaits, Math.max(wait, noWait));
     double rank = (double) (found >= 0 ? found : -found - 1) / sortedWaits.length;
-    return wait <= none ? rank / 2 : rank;
+    return wait <= noWait ? rank / 2 : rank;
   }
 
   /** A queue drains no faster than time passes, so the next probe can prove it far from full. */
-  private Mean lossWhileCalm(double longWait, double allLoss) {
+  private Mean lossWhileCalm(double allLoss) {
     int[] calm =
         Stats.where(
             instants,

@@ -176,10 +176,7 @@ record PacketSize(Estimate meanBytes, double spread) {
     double one = GapMode.densest(slips, 0.25).centre();
     long whole =
         Arrays.stream(slips)
-            .filter(
-                work ->
-                    work > one / 2
-                        && Math.abs(Math.IEEEremainder(work, one)) < WHOLE_TOLERANCE * one)
+            .filter(work -> work > one / 2 && Stats.offMultiple(work, one) < WHOLE_TOLERANCE * one)
             .count();
     return whole < WHOLE_SHARE * slips.length
         ? 0

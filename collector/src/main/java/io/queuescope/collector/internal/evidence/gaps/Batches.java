@@ -25,7 +25,7 @@ public record Batches(double periodSeconds, double longestSeconds) {
   private static final double LEAST_SQUEEZED_SHARE = 0.08;
 
   /** No host sends a train more slowly; such packets were spaced by a link before this one. */
-  private static final double SLOWEST_SEND_GAP_SECONDS = 100e-6;
+  static final double SLOWEST_SEND_GAP_SECONDS = 100e-6;
 
   /** Spaced packets also close up in any queue, but only a batch brings them this close. */
   private static final double LONGEST_INSIDE_SECONDS = 5e-6;

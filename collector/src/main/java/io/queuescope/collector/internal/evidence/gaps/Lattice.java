@@ -127,6 +127,6 @@ record Lattice(
   }
 
   private static boolean lies(double distance, double step) {
-    return Math.abs(Math.IEEEremainder(distance, step)) <= TOLERANCE * step;
+    return Stats.offMultiple(distance, step) <= TOLERANCE * step;
   }
 }

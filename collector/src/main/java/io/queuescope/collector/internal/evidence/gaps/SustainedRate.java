@@ -18,13 +18,13 @@ import org.jspecify.annotations.Nullable;
  */
 record SustainedRate(
     double bits, double gap, double error, double inputGap, boolean bucket, double packets) {
-  /** Trains that are slower than this were paced by the other direction, and not by a host. */
-  private static final double SLOWEST_HOST_GAP_SECONDS = 100e-6;
 
   /** Shapers of fast links commonly let this much pass above their rate. */
   private static final double USUAL_BURST_BITS = 8 * 64_000;
 
-  /** A train of under twice that says nothing of such shapers, as a note tells the user. */
+  /**
+   * A short train may pass wholly on tokens, as a note tells the user; its bound is only halved.
+   */
   private static final double MOST_SHARE_ON_TOKENS = 0.5;
 
   /** Trains whose gaps are within this share of each other met the same limit. */
@@ -110,7 +110,7 @@ record SustainedRate(
     double shortest = (bucket ? gap - busyShare * inputGap : gap / (1 + busyShare)) - error;
     // A train that is sent only a little faster than a shaper's rate may end before its tokens do.
     double onTokens =
-        bucket || gap > SLOWEST_HOST_GAP_SECONDS
+        bucket || gap > Batches.SLOWEST_SEND_GAP_SECONDS
             ? 0
             : Math.min(MOST_SHARE_ON_TOKENS, USUAL_BURST_BITS / (packets * bits));
     Estimate bps =
