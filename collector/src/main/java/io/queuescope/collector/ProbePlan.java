@@ -29,12 +29,28 @@ public record ProbePlan(List<Train> forward, List<Train> reverse, @Nullable Doub
    * @param sizeBytes each packet's size as the link carries it, though never more than the
    *     settings' size; null for that size
    * @param chased whether a small probe from a second port follows at once, to see if it overtakes
+   * @param grouped whether the link is so fast that the sender should hand the packets to its
+   *     kernel several at a time, although they then share a send time
    */
   public record Train(
-      double share, @Nullable Integer length, @Nullable Integer sizeBytes, boolean chased) {
+      double share,
+      @Nullable Integer length,
+      @Nullable Integer sizeBytes,
+      boolean chased,
+      boolean grouped) {
     public static final Train USUAL = new Train(1, null, null, false);
 
     /** At 1,442 bytes a packet this is 256 kB, which still fits 300 kbit/s over any minute. */
     public static final int LONGEST = 176;
+
+    /** A train whose packets leave one by one. */
+    public Train(
+        double share, @Nullable Integer length, @Nullable Integer sizeBytes, boolean chased) {
+      this(share, length, sizeBytes, chased, false);
+    }
+
+    public Train withShare(double newShare) {
+      return new Train(newShare, length, sizeBytes, chased, grouped);
+    }
   }
 }

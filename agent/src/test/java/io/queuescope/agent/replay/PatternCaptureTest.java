@@ -17,6 +17,7 @@ import io.queuescope.collector.PathEvent;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -33,6 +34,7 @@ class PatternCaptureTest {
   private int sequence;
   private int replies;
   private long lastReplyNs;
+  private IntUnaryOperator repliesInFrame = place -> 1;
 
   @BeforeEach
   void start() {
@@ -57,7 +59,8 @@ class PatternCaptureTest {
   void aChaserJoinsThePathRightAfterItsTrainEvenIfItsReplyOvertakes() {
     End second = new End(SENDER.host(), 40_001);
     for (int chaser = 0; chaser < 3; chaser++) {
-      long sentNs = train(9, 1400, 1400) + 15_000;
+      // From the second on, a busy sender is late with it.
+      long sentNs = train(9, 1400, 1400) + (chaser == 0 ? 15_000 : 3_000_000);
       byte[] request = Packets.stampRequest(chaser, sentNs, 99);
       capture.ip(sentNs, Packets.udp(second, REFLECTOR, 64, request, 20), 20);
       long arrivedNs = sentNs + ONE_WAY_NS - 500_000;
@@ -110,6 +113,49 @@ class PatternCaptureTest {
     assertThat(path.outcomes.get(SINGLES + 3).replyNs() - path.outcomes.get(SINGLES + 2).replyNs())
         .isEqualTo(10_000);
     assertThat(path.outcomes.get(SINGLES + 24).fate()).isEqualTo(Fate.LOST_FORWARD);
+  }
+
+  @Test
+  void framesThatOffloadHasNotCutApartCountAsTheirPackets() {
+    long stampNs = nowNs;
+    for (int packets : new int[] {1, 1, 1, 1, 8, 3}) {
+      byte[] first = Packets.stampRequest(sequence, stampNs, 1);
+      int unseen = 1400 * packets - first.length;
+      capture.ip(nowNs, Packets.udp(SENDER, REFLECTOR, 64, first, unseen), unseen);
+      for (int i = 0; i < packets; i++) {
+        long arrivedNs = nowNs + ONE_WAY_NS + 1000 * i;
+        byte[] reply =
+            Packets.stampReply(
+                replies++, arrivedNs, arrivedNs, Packets.stampRequest(sequence++, stampNs, 1));
+        capture.ip(arrivedNs + ONE_WAY_NS, Packets.udp(REFLECTOR, SENDER, 60, reply, 0), 0);
+      }
+      nowNs += 20_000;
+    }
+    nowNs += 30_000_000;
+    singles();
+
+    Found path = path();
+
+    assertThat(path.count(PathEvent.SENT)).isEqualTo(2 * SINGLES + 15);
+    assertThat(path.outcomes)
+        .allMatch(each -> each.fate() == Fate.RECEIVED && each.sizeBytes() <= 1442);
+    assertThat(path.parts.get(SINGLES + 14).trainPosition()).isEqualTo(14);
+    assertThat(path.outcomes.get(SINGLES + 14).sizeBytes()).isEqualTo(1442);
+  }
+
+  @Test
+  void aFrameOfSeveralRepliesCountsAsThoseReplies() {
+    repliesInFrame = place -> place < 4 ? 1 : 8;
+    exchange(nowNs, nowNs, 80, 28, 1400, Set.of());
+    nowNs += 50_000_000;
+    singles();
+
+    Found path = path();
+
+    assertThat(path.outcomes)
+        .hasSize(2 * SINGLES + 28)
+        .allMatch(each -> each.fate() == Fate.RECEIVED);
+    assertThat(path.parts.get(SINGLES + 27)).isEqualTo(new Part(EXTRA_REPLY, 27, 1442));
   }
 
   @Test
@@ -171,18 +217,18 @@ class PatternCaptureTest {
     byte[] request = join(base, hex("80070010"), new byte[16], control);
     capture.ip(leftNs, Packets.udp(SENDER, REFLECTOR, 64, request, bytes - 80), bytes - 80);
     long arrivedNs = leftNs + ONE_WAY_NS;
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count; i += repliesInFrame.applyAsInt(i)) {
+      int unseen = repliesInFrame.applyAsInt(i) * replyBytes - 80;
       long writtenNs = arrivedNs + 10_000L * i;
       byte[] previous = Packets.stampRequest(replies - 1, lastReplyNs, 0);
       byte[] followUp = ByteBuffer.allocate(20).putInt(0x00070010).put(previous, 0, 12).array();
       byte[] reply =
           join(Packets.stampReply(replies++, arrivedNs, writtenNs, base), followUp, control);
+      replies += repliesInFrame.applyAsInt(i) - 1;
       lastReplyNs = writtenNs + KERNEL_NS;
       if (!lost.contains(i)) {
         capture.ip(
-            lastReplyNs + ONE_WAY_NS,
-            Packets.udp(REFLECTOR, SENDER, 60, reply, replyBytes - 80),
-            replyBytes - 80);
+            lastReplyNs + ONE_WAY_NS, Packets.udp(REFLECTOR, SENDER, 60, reply, unseen), unseen);
       }
     }
   }

@@ -1,6 +1,7 @@
 package io.queuescope.probe.live;
 
 import io.queuescope.collector.PathReport;
+import io.queuescope.collector.ProbePlan;
 import io.queuescope.probe.internal.send.Prober;
 import java.net.InetSocketAddress;
 import java.time.Duration;
@@ -44,6 +45,10 @@ public final class LivePath {
    */
   public void adaptTo(PathReport report) {
     engine.run(() -> prober.adaptTo(report));
+  }
+
+  void follow(ProbePlan plan) {
+    engine.run(() -> prober.follow(plan));
   }
 
   /**

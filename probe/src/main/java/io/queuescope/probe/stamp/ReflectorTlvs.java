@@ -48,6 +48,7 @@ public final class ReflectorTlvs {
   private int followUpTlv = Tlvs.NONE;
   private int controlTlv;
   private int replies;
+  private boolean withoutInterval;
   private int replyBytes;
 
   /** Where the Extra Padding TLVs start that end the request, or its end if there are none. */
@@ -94,6 +95,11 @@ public final class ReflectorTlvs {
     return replies;
   }
 
+  /** Whether several replies were asked for with no interval at all between them. */
+  public boolean withoutInterval() {
+    return replies > 1 && withoutInterval;
+  }
+
   /** The length of each. Where it exceeds the request's, the buffer must have the room. */
   public int replyBytes() {
     return replyBytes;
@@ -124,6 +130,7 @@ public final class ReflectorTlvs {
         count > 1 && Integer.compareUnsigned(packet.intAt(value + 4), BACK_TO_BACK_NS) > 0;
     if (!paced && session.grants(count, bytes)) {
       replies = count;
+      withoutInterval = packet.intAt(value + 4) == 0;
       replyBytes = bytes;
     } else {
       packet.putByte(controlTlv, Tlvs.NOT_CONFORMANT);

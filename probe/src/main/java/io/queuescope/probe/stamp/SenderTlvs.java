@@ -57,17 +57,23 @@ public final class SenderTlvs {
 
   /** Fills what follows a request's base. The bulk of the padding is left as the buffer has it. */
   public static void write(StampPacket request, @Nullable StampSigner signer) {
-    write(request, signer, 0, 0, NO_DSCP);
+    write(request, signer, 0, 0, false, NO_DSCP);
   }
 
   /**
    * As {@link #write(StampPacket, StampSigner)}, with further requests where there is room.
    *
    * @param replies how many replies of {@code replyBytes} to ask for, back to back; 0 not to ask
+   * @param grouped asks for no interval at all, at the price of replies that share a send time
    * @param dscp asks with which DSCP the request arrives, and for this one on the reply
    */
   public static void write(
-      StampPacket request, @Nullable StampSigner signer, int replies, int replyBytes, int dscp) {
+      StampPacket request,
+      @Nullable StampSigner signer,
+      int replies,
+      int replyBytes,
+      boolean grouped,
+      int dscp) {
     int at = request.baseBytes();
     request.clear(at, Math.min(request.length(), LONGEST_WRITTEN));
     int end = request.length() - (signer == null ? 0 : HMAC_TLV_BYTES);
@@ -76,7 +82,7 @@ public final class SenderTlvs {
       if (replies > 0 && fits(at + CONTROL_TLV_BYTES, end)) {
         request.putShort(at + Tlvs.HEADER_BYTES, replyBytes);
         request.putShort(at + Tlvs.HEADER_BYTES + 2, replies);
-        request.putInt(at + Tlvs.HEADER_BYTES + 4, ReflectorTlvs.BACK_TO_BACK_NS);
+        request.putInt(at + Tlvs.HEADER_BYTES + 4, grouped ? 0 : ReflectorTlvs.BACK_TO_BACK_NS);
         at = header(request, at, Tlvs.REFLECTED_CONTROL, CONTROL_TLV_BYTES - Tlvs.HEADER_BYTES);
       }
       if (dscp != NO_DSCP && fits(at + CLASS_TLV_BYTES, end)) {

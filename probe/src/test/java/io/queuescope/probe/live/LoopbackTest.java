@@ -9,6 +9,8 @@ import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
 import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.ProbeOutcome.Role;
+import io.queuescope.collector.ProbePlan;
 import io.queuescope.probe.internal.send.Journal;
 import io.queuescope.probe.stamp.StampKey;
 import java.io.IOException;
@@ -124,6 +126,58 @@ class LoopbackTest {
     assertThat(journal.count(PathEvent.SEND_ERROR) + journal.count(PathEvent.BAD_TIMESTAMP))
         .isZero();
     assertThat(journal.count(Fate.LOST_REVERSE)).isLessThanOrEqualTo(journal.count(PathEvent.LATE));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"127.0.0.1, false", "::1, true"})
+  void trainsInGroupsArriveWholeBothWaysWithOneSendTimeForAGroup(String host, boolean signed)
+      throws IOException {
+    start(Timestamps.KERNEL);
+    StampKey key = signed ? StampKey.of(new byte[16]) : null;
+    Reflector reflector = engine.reflect(on(host, 0).key(key).build());
+    LivePath path =
+        engine.add(
+            PathSettings.to(reflector.address())
+                .rate(400)
+                .trainRate(100)
+                .adapt(true)
+                .timeout(PATIENT)
+                .key(key)
+                .build(),
+            journal);
+    List<ProbePlan.Train> trains =
+        List.of(
+            new ProbePlan.Train(0.5, 30, null, false, true),
+            new ProbePlan.Train(0.5, null, null, false));
+    path.follow(new ProbePlan(trains, trains, null));
+    await(() -> endOfLongTrain(Role.PROBE) >= 0 && endOfLongTrain(Role.EXTRA_REPLY) >= 0);
+    path.stop().join();
+
+    assertThat(journal.entries())
+        .allMatch(
+            entry ->
+                entry.fate() == Fate.RECEIVED
+                    && entry.t1() <= entry.t2()
+                    && entry.t3() <= entry.t4());
+    // Four leave alone, then three groups of eight; then a pair out, and two singles back.
+    int out = endOfLongTrain(Role.PROBE);
+    assertThat(
+            journal.entries().subList(out - 29, out + 1).stream().map(Journal.Entry::t1).distinct())
+        .hasSize(8);
+    int back = endOfLongTrain(Role.EXTRA_REPLY);
+    assertThat(
+            journal.entries().subList(back - 29, back + 1).stream()
+                .map(Journal.Entry::t3)
+                .distinct())
+        .hasSize(9);
+    assertThat(journal.count(PathEvent.STRAY) + journal.count(PathEvent.DUPLICATE)).isZero();
+  }
+
+  private int endOfLongTrain(Role role) {
+    return journal.entries().stream()
+        .map(entry -> entry.role() == role && entry.position() == 29)
+        .toList()
+        .indexOf(true);
   }
 
   @ParameterizedTest

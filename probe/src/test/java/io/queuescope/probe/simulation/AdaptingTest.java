@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.queuescope.collector.Discipline;
+import io.queuescope.collector.Estimate;
 import io.queuescope.collector.Finding;
 import io.queuescope.collector.Hints;
 import io.queuescope.collector.PathCollector;
@@ -116,9 +117,11 @@ class AdaptingTest {
 
   @Test
   void aShaperThatIsNearlyAsFastAsTheSenderIsNotBelowItsBound() {
-    Link shaper = Link.shaper(clock, 3.4e9, 50_000, Buffer.fifo(1000));
-    assertThat(probing(List.of(shaper), List.of()).run(60).bottleneck().capacityBps().value())
-        .isBetween(2e9, 3.4e9);
+    // In groups the sender manages 10 Gbit/s, so its longest train passes on the tokens.
+    Link shaper = Link.shaper(clock, 8.5e9, 50_000, Buffer.fifo(1000));
+    Estimate capacity = probing(List.of(shaper), List.of()).run(60).bottleneck().capacityBps();
+    assertThat(capacity.known()).isFalse();
+    assertThat(capacity.value()).isBetween(5e9, 8.5e9);
   }
 
   @Test

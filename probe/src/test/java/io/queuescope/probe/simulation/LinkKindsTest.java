@@ -8,6 +8,7 @@ import static io.queuescope.collector.Discipline.RADIO;
 import static io.queuescope.collector.PathState.BUSY;
 import static io.queuescope.collector.PathState.CLEAR;
 import static io.queuescope.collector.PathState.CONGESTED;
+import static io.queuescope.probe.simulation.Traffic.acknowledgements;
 import static io.queuescope.probe.simulation.Traffic.clumps;
 import static io.queuescope.probe.simulation.Traffic.poisson;
 import static io.queuescope.probe.simulation.Traffic.steady;
@@ -35,6 +36,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * A minute of adaptive probing across each kind of link, held against what the link itself counted.
@@ -55,6 +57,7 @@ class LinkKindsTest {
     final List<Element> back = new ArrayList<>();
     Link link;
     long farTickNs;
+    double sendGapSeconds = 3e-6;
 
     Net(long seed) {
       clock = new Clock(seed);
@@ -145,8 +148,26 @@ class LinkKindsTest {
             "4 Mbit/s line, 127 % evenly spaced",
             FIFO, full, none, n -> n.out(steady(n.line(4 * M, 90), 1.27))),
         new Case(
+            "6 Mbit/s line, 14 % in acknowledgements",
+            FIFO,
+            clear,
+            rate,
+            n -> {
+              n.out(acknowledgements(n.line(6 * M, 1000), 0.14));
+              n.back.add(poisson(n.line(100 * M, 1000), 0.6));
+            }),
+        new Case(
             "10 Mbit/s line, 125 % in clumps",
             FIFO, full, both, n -> n.out(clumps(n.line(10 * M, 150), 1.25))),
+        new Case(
+            "100 Mbit/s line, 20 packets of buffer, 20 % Poisson",
+            FIFO,
+            clear,
+            both,
+            n -> {
+              n.sendGapSeconds = 14e-6;
+              n.out(poisson(n.line(100 * M, 20), 0.2));
+            }),
         new Case(
             "100 Mbit/s line, 30 % Poisson",
             FIFO, clear, both, n -> n.out(poisson(n.line(100 * M, 1000), 0.3))),
@@ -196,6 +217,30 @@ class LinkKindsTest {
             rate,
             n -> n.out(n.shaper(1000 * M, 32_000))),
         new Case(
+            "1 Gbit/s shaper of 32 kB, a host of 0.9",
+            FIFO,
+            clear,
+            rate,
+            n -> n.out(n.shaper(1000 * M, 32_000)).sendGapSeconds = 13e-6),
+        new Case(
+            "5 Gbit/s shaper of 64 kB, idle",
+            FIFO,
+            clear,
+            rate,
+            n -> n.out(n.shaper(5000 * M, 64_000))),
+        new Case(
+            "40 Gbit/s line, a host of 0.9",
+            FIFO,
+            clear,
+            none,
+            n -> n.out(n.line(40_000 * M, 1000)).sendGapSeconds = 13e-6),
+        new Case(
+            "1 Gbit/s line, a card's 50 us throttle",
+            FIFO,
+            clear,
+            rate,
+            n -> n.out(n.line(1000 * M, 1000), Batcher.throttle(n.clock, 50e-6))),
+        new Case(
             "10 Mbit/s policer, idle",
             POLICER,
             clear,
@@ -209,6 +254,23 @@ class LinkKindsTest {
             n ->
                 n.after(n.line(100 * M, 1000))
                     .out(poisson(Link.policer(n.clock, 10 * M, 60_000), 1.2))),
+        new Case(
+            "16 Mbit/s policer before the line, idle",
+            POLICER,
+            clear,
+            rate,
+            n -> {
+              n.sendGapSeconds = 14e-6;
+              n.out(Link.policer(n.clock, 16 * M, 30_000), n.line(100 * M, 1000));
+            }),
+        new Case(
+            "20 Mbit/s policer, 90 % in clumps",
+            POLICER,
+            heavy,
+            none,
+            n ->
+                n.after(n.line(100 * M, 1000))
+                    .out(clumps(Link.policer(n.clock, 20 * M, 40_000), 0.9))),
         new Case(
             "6 Mbit/s policer, 115 % evenly spaced",
             POLICER,
@@ -275,6 +337,15 @@ class LinkKindsTest {
             both,
             n -> n.after(n.line(10 * M, 100)).back(n.line(100 * M, 1000))),
         new Case(
+            "1 Gbit/s shaper back, a host of 0.9",
+            FIFO,
+            clear,
+            rate,
+            n -> {
+              n.sendGapSeconds = 13e-6;
+              n.after(n.line(100 * M, 1000)).back(n.shaper(1000 * M, 32_000));
+            }),
+        new Case(
             "25 Mbit/s back, four transfers",
             FIFO,
             full,
@@ -309,8 +380,9 @@ class LinkKindsTest {
           new SimulatedProbing(
               net.clock, net.out, net.back, PathCollector.wholeRun("p", hints, Runnable::run));
       probing.farTickNs = net.farTickNs;
+      probing.sendGapSeconds = net.sendGapSeconds;
       PathReport report = probing.run(60);
-      Direction seen = net.back.isEmpty() ? report.forward() : report.reverse();
+      Direction seen = net.back.contains(net.link) ? report.reverse() : report.forward();
       Link link = net.link;
       String run = "seed " + seed + ": " + report.summary();
       Map.of(
@@ -360,6 +432,23 @@ class LinkKindsTest {
                 .clock()
                 .routeChanges())
         .isZero();
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {0, 1, 2})
+  void aSenderThatStallsStillFindsAFastShaperAndBlamesNoCard(long seed) {
+    Net net = new Net(seed);
+    net.out(net.shaper(1000 * M, 32_000));
+    PathCollector collector = PathCollector.wholeRun("p", Hints.NONE, Runnable::run);
+    SimulatedProbing probing = new SimulatedProbing(net.clock, net.out, net.back, collector);
+    probing.busyHosts = true;
+    probing.sendGapSeconds = 8e-6;
+
+    PathReport report = probing.run(60);
+
+    assertThat(report.bottleneck().capacityBps().known()).as(report.summary()).isTrue();
+    assertThat(report.bottleneck().capacityBps().value()).isBetween(950 * M, 1050 * M);
+    assertThat(report.findings()).noneMatch(finding -> finding.code().equals("batched_arrivals"));
   }
 
   @AfterAll

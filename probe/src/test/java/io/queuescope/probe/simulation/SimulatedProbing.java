@@ -6,6 +6,7 @@ import io.queuescope.collector.PathReport;
 import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.collector.ProbeOutcome.Role;
 import io.queuescope.collector.ProbePlan;
+import io.queuescope.probe.internal.net.Transport;
 import io.queuescope.probe.internal.protocol.Volley;
 import io.queuescope.probe.internal.schedule.Pattern;
 import io.queuescope.probe.internal.schedule.Schedule;
@@ -23,8 +24,8 @@ final class SimulatedProbing {
   private static final long EPOCH_NS = 1_790_000_000_000_000_000L;
   private static final int HEADER_BYTES = 42;
 
-  /** The hosts send full packets at 3.8 Gbit/s. */
-  private static final double SEND_GAP_SECONDS = 3e-6;
+  /** Within a group, a packet takes this share of the time of one that is sent alone. */
+  private static final double GROUPED_GAP_SHARE = 0.15;
 
   private static final double HOLD_SECONDS = 15e-6;
   private static final double NOISE_SECONDS = 1e-6;
@@ -38,6 +39,12 @@ final class SimulatedProbing {
 
   /** Above 0, the far clock advances only in steps of this. */
   long farTickNs;
+
+  /** The time that a host takes to send a packet; by default, full ones leave at 3.8 Gbit/s. */
+  double sendGapSeconds = 3e-6;
+
+  /** Whether a train finds the hosts' caches cold, and other programs interrupt it. */
+  boolean busyHosts;
 
   /** Whether the reflector sends the replies that are asked of it. */
   boolean shapesReplies = true;
@@ -54,8 +61,31 @@ final class SimulatedProbing {
   private final Schedule schedule;
   private final ArrayDeque<Flight> flights = new ArrayDeque<>();
   private double plannedAt = Double.NEGATIVE_INFINITY;
-  private double senderFreeAt;
-  private double reflectorFreeAt;
+  private final Host sender = new Host();
+  private final Host reflector = new Host();
+
+  /** When a host stamped its latest packet, and when that left. */
+  private final class Host {
+    double stampedAt;
+    double leftAt;
+
+    void send(double earliest, boolean grouped, int position) {
+      int inGroups = grouped ? position - Transport.UNGROUPED_PACKETS : -1;
+      if (inGroups > 0 && inGroups % Transport.groupPackets(settings.trainBytes()) != 0) {
+        leftAt += GROUPED_GAP_SHARE * sendGapSeconds;
+      } else {
+        stampedAt = Math.max(leftAt + sendGapSeconds + stallSeconds(position), earliest);
+        leftAt = stampedAt + (inGroups < 0 ? 0 : sendGapSeconds);
+      }
+    }
+  }
+
+  private double stallSeconds(int position) {
+    if (!busyHosts || position == 0) {
+      return 0;
+    }
+    return position == 1 ? 150e-6 : clock.random().nextInt(25) == 0 ? 1e-3 : 0;
+  }
 
   /** One outcome in the making. */
   private static final class Flight {
@@ -134,21 +164,22 @@ final class SimulatedProbing {
 
   private void send(Volley volley) {
     for (int position = 0; position < volley.packets(); position++) {
+      sender.send(clock.now() + sendGapSeconds, volley.grouped(), position);
       sendOne(volley, position, Role.PROBE);
     }
     if (volley.chased()) {
+      sender.send(clock.now() + sendGapSeconds, false, 0);
       sendOne(Volley.mirrored(1, settings.probeBytes(), false), 0, Role.CHASER);
     }
   }
 
   private void sendOne(Volley volley, int position, Role role) {
-    senderFreeAt = Math.max(senderFreeAt, clock.now()) + SEND_GAP_SECONDS;
     int bytes = volley.bytes() + HEADER_BYTES;
     List<Flight> replies = new ArrayList<>();
     for (int reply = 0; reply < Math.max(1, volley.replies()); reply++) {
       replies.add(
           new Flight(
-              senderFreeAt,
+              sender.stampedAt,
               bytes,
               volley.replyBytes() + HEADER_BYTES,
               position + reply,
@@ -162,7 +193,7 @@ final class SimulatedProbing {
           if (volley.replies() == 1) {
             schedule.trains().earn(volley.bytes() - volley.replyBytes());
           }
-          reflect(flow, replies);
+          reflect(flow, replies, volley.grouped());
         };
     Packet packet =
         new Packet(
@@ -170,14 +201,14 @@ final class SimulatedProbing {
             bytes,
             arrived,
             () -> replies.forEach(flight -> flight.settle(Fate.LOST_FORWARD)));
-    clock.at(senderFreeAt, () -> out.take(packet));
+    clock.at(sender.leftAt, () -> out.take(packet));
   }
 
-  private void reflect(int flow, List<Flight> replies) {
+  private void reflect(int flow, List<Flight> replies, boolean grouped) {
     double arrival = clock.now() + noise();
     for (Flight flight : replies) {
-      reflectorFreeAt = Math.max(reflectorFreeAt + SEND_GAP_SECONDS, arrival + HOLD_SECONDS);
-      double replied = reflectorFreeAt;
+      reflector.send(arrival + HOLD_SECONDS, grouped && replies.size() > 1, flight.position);
+      double replied = reflector.stampedAt;
       backBits += 8 * flight.replyBytes;
       Runnable returned =
           () ->
@@ -186,7 +217,7 @@ final class SimulatedProbing {
                   .arrivedAt(farNs(arrival))
                   .repliedAt(farNs(replied), nearNs(clock.now() + noise()));
       clock.at(
-          replied,
+          reflector.leftAt,
           () ->
               back.take(
                   new Packet(

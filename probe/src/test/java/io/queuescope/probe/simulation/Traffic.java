@@ -5,6 +5,7 @@ import java.util.function.DoubleSupplier;
 /** Other people's packets, which enter just before a link and leave just after it. */
 public final class Traffic {
   private static final int FULL_BYTES = 1514;
+  private static final int ACK_BYTES = 66;
   private static final int CLUMP_PACKETS = 20;
   private static final double ROUND_TRIP_SECONDS = 0.02;
 
@@ -40,6 +41,15 @@ public final class Traffic {
     return openLoop(link, 1, () -> gap(link, load));
   }
 
+  /** The acknowledgements of transfers that run the other way. */
+  public static Link acknowledgements(Link link, double load) {
+    return openLoop(
+        link,
+        1,
+        ACK_BYTES,
+        () -> gap(link, load) * ACK_BYTES / FULL_BYTES * link.clock.random().nextDouble(0.5, 1.5));
+  }
+
   public static Link clumps(Link link, double load) {
     return openLoop(
         link,
@@ -62,7 +72,11 @@ public final class Traffic {
   }
 
   private static Link openLoop(Link link, int packets, DoubleSupplier gap) {
-    Packet packet = new Packet(FIRST_FLOW, FULL_BYTES, NOTHING, NOTHING);
+    return openLoop(link, packets, FULL_BYTES, gap);
+  }
+
+  private static Link openLoop(Link link, int packets, int bytes, DoubleSupplier gap) {
+    Packet packet = new Packet(FIRST_FLOW, bytes, NOTHING, NOTHING);
     link.clock.after(
         gap.getAsDouble(),
         new Runnable() {

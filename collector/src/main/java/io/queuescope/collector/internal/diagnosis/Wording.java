@@ -84,6 +84,9 @@ final class Wording {
   static String briefly(Reading reading) {
     String rate = rate(reading.bottleneck().capacityBps());
     Estimate utilization = reading.bottleneck().utilization();
+    if (reading.discipline() == Discipline.POLICER) {
+      return reading.bottleneck().capacityBps().known() ? "policed at " + rate : "policed";
+    }
     return rate.isEmpty() || !utilization.known()
         ? rate
         : rate + ", " + wholePercent(Intervals.value(utilization)) + " used";

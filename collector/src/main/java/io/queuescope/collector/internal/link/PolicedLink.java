@@ -28,6 +28,12 @@ final class PolicedLink implements LinkKind {
 
   private static final int LEAST_HIT_TRAINS = 4;
 
+  /** Trains that lose this many times as often as single probes need only half as many hits. */
+  private static final double FAR_MORE_THAN_SINGLES = 40;
+
+  /** A buffer must have freed this many places, and three times the survivors, to be ruled out. */
+  private static final double LEAST_FREED_PLACES = 4;
+
   /** A packet that follows this many lost ones shows whether they left a hole. */
   private static final int LEAST_LOST_IN_HOLE = 2;
 
@@ -80,9 +86,10 @@ final class PolicedLink implements LinkKind {
         remembered != null && stillFits(remembered, evidence.trains()) ? remembered : null;
     boolean shown = !policed.isEmpty() || earlier != null;
     // Once a policer is known to be there, a few short trains that lose are evidence enough.
+    int leastHits =
+        hit.value() > FAR_MORE_THAN_SINGLES * singleLoss ? LEAST_HIT_TRAINS / 2 : LEAST_HIT_TRAINS;
     boolean byOthers =
-        (Overflow.trainsLoseAtTheBack(series)
-                || (shown && hit.value() * heads.length >= LEAST_HIT_TRAINS))
+        (Overflow.trainsLoseAtTheBack(series) || (shown && hit.value() * heads.length >= leastHits))
             && hit.value() > LEAST_TIMES_SINGLES * singleLoss
             && varies(series, heads);
     if (!(shown || byOthers) || !nothingWaits(evidence, shown)) {
@@ -161,6 +168,13 @@ final class PolicedLink implements LinkKind {
       return false;
     }
     double pace = (series.arrival(firstLoss - 1) - series.arrival(firstLoss - 1 - gaps)) / gaps;
+    // A slower line behind the policer closes the holes. But a buffer takes a packet for each that
+    // it has sent on, and a policer far fewer.
+    double freedPlaces = (series.time[train.tail()] - series.time[firstLoss]) / pace;
+    if (pace > 2 * train.sendGap()
+        && freedPlaces >= Math.max(LEAST_FREED_PLACES, 3 * survivors.length)) {
+      return true;
+    }
     if (survivors.length == 0) {
       int lost = train.length() - train.passed();
       return lost >= LEAST_LOST_BEFORE_CHASER
@@ -190,7 +204,11 @@ final class PolicedLink implements LinkKind {
       int[] survivors = survivors(series, train);
       if (survivors.length > 1) {
         int last = survivors[survivors.length - 1];
-        double span = series.arrival(last) - series.arrival(survivors[0]);
+        // A slower hop before the policer spreads the train out, and one after it hides the gaps.
+        double span =
+            Math.max(
+                series.arrival(last) - series.arrival(survivors[0]),
+                series.time[last] - series.time[survivors[0]]);
         gaps += survivors.length - 1;
         packets += last - survivors[0];
         bits += (survivors.length - 1) * train.bits();

@@ -6,6 +6,7 @@ import io.queuescope.collector.internal.evidence.Waits;
 import io.queuescope.collector.internal.evidence.gaps.Capacity;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Mean;
+import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Sampling;
 import io.queuescope.collector.internal.timeline.Segment;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +39,11 @@ public record Utilization(Estimate estimate, double seen) {
 
   /** One queue's mean wait is at least this share of M/D/1's, unless its traffic is paced. */
   private static final double LEAST_SHARE_OF_MD1 = 0.75;
+
+  private static final double SMALLEST_FRAME_BITS = 8 * 64;
+
+  /** With fewer of the floor's delays in its sharp part, the spread is the hosts' own. */
+  private static final double LEAST_SHARP_SHARE = 0.6;
 
   private static final String MAYBE_SHAPED =
       "a shaper would let small probes pass while it is busy; only trains that it holds back can tell";
@@ -131,7 +137,28 @@ public record Utilization(Estimate estimate, double seen) {
       double ofLongWaits = Intervals.value(share.above(shortWait, 1));
       low = Math.min(low, Math.max(0, ofLongWaits - Math.max(0, seen - ofLongWaits) / 2));
     }
-    return Estimate.estimated(value, low, Intervals.high(any));
+    return Estimate.estimated(
+        value, low, Math.max(Intervals.high(any), withSmallPackets(evidence, share)));
+  }
+
+  /**
+   * A wait behind an acknowledgement can be as short as the hosts' noise. If most delays are far
+   * sharper than that, the rest may be such waits; this is the utilization if they all are.
+   */
+  private static double withSmallPackets(Evidence evidence, BusyShare share) {
+    Waits waits = evidence.waits();
+    double sharp = SMALLEST_FRAME_BITS * evidence.capacity().secondsPerBit() / 4;
+    if (waits.shaped
+        || !waits.sharp()
+        || sharp >= waits.noise
+        || sharp <= evidence.segment().stamps().leastNoise()) {
+      return 0;
+    }
+    int withinSharp = Stats.where(waits.samples, i -> waits.seconds[i] <= sharp).length;
+    int withinNoise = Stats.where(waits.samples, i -> waits.seconds[i] <= waits.noise).length;
+    return withinSharp < LEAST_SHARP_SHARE * withinNoise
+        ? 0
+        : Intervals.high(share.above(sharp, 1));
   }
 
   /** How busy each of several alike queues is, if a probe waits at one with probability any. */

@@ -44,7 +44,8 @@ final class SizeSearch {
               train.share() * (1 - WATCH_SHARE - searchShare),
               train.length(),
               limit.passingBytes(),
-              train.chased()));
+              train.chased(),
+              train.grouped()));
     }
     return trains;
   }
@@ -58,7 +59,11 @@ final class SizeSearch {
         .map(
             train ->
                 new ProbePlan.Train(
-                    train.share(), train.length(), out.passingBytes(), train.chased()))
+                    train.share(),
+                    train.length(),
+                    out.passingBytes(),
+                    train.chased(),
+                    train.grouped()))
         .toList();
   }
 }

@@ -51,7 +51,13 @@ public record TrainMemory(
     if (link.discipline() != Discipline.POLICER) {
       return new TrainMemory(longestPackets, cutAtPackets, cutSeenNs, limitBps, null);
     }
-    boolean shown = cutOff(trains).size() >= (policer(nowNs) == null ? TRAINS_FOR_A_POLICER : 1);
+    List<Train> cut = cutOff(trains);
+    // A fast sender's shorter trains end before the policer has let enough through to time it.
+    boolean timed =
+        link.capacityBps().known()
+            || cut.stream().filter(train -> train.length() >= longestPackets).count() > 1;
+    boolean shown =
+        policer(nowNs) == null ? timed && cut.size() >= TRAINS_FOR_A_POLICER : !cut.isEmpty();
     return new TrainMemory(
         longestPackets,
         0,

@@ -77,6 +77,12 @@ public final class TrainPlanner {
   /** A train whose head waited less than this met an idle link. */
   private static final double IDLE_WAIT_SECONDS = 0.002;
 
+  /**
+   * From this capacity on, or half of it as a bound, a host that sends packets one by one may not
+   * outrun the link.
+   */
+  private static final double LEAST_GROUPED_BPS = 600e6;
+
   private TrainPlanner() {}
 
   /** The plan for a segment with too few probes to estimate from. */
@@ -136,7 +142,8 @@ public final class TrainPlanner {
       double share = needed || link.discipline() == Discipline.POLICER ? NEEDED_SHARE : WATCH_SHARE;
       int length =
           Math.min(target, rungAtMost(Math.max(FIRST_LONG, GROWTH * memory.longestPackets())));
-      trains.add(new ProbePlan.Train(share, length, null, true));
+      boolean grouped = length > FIRST_LONG && needsGroups(evidence, link);
+      trains.add(new ProbePlan.Train(share, length, null, true, grouped));
       shortShare -= share;
     }
     Integer length =
@@ -161,10 +168,7 @@ public final class TrainPlanner {
     if (batches == null && Intervals.reaches(link.utilization().estimate(), FULL)) {
       return 0;
     }
-    double rateBps =
-        capacity.known() || Double.isNaN(evidence.gaps().meanRateBps())
-            ? Objects.requireNonNullElse(capacity.value(), 0.0)
-            : evidence.gaps().meanRateBps();
+    double rateBps = rateBps(evidence, link);
     double queueSeconds =
         Math.max(
             MOST_QUEUE_SECONDS,
@@ -186,6 +190,22 @@ public final class TrainPlanner {
             .findFirst()
             .orElse(ProbePlan.Train.LONGEST);
     return rung <= most ? rung : (int) Math.min(most, enough);
+  }
+
+  private static boolean needsGroups(Evidence evidence, Link link) {
+    Estimate capacity = link.capacityBps();
+    double leastBps =
+        Math.max(rateBps(evidence, link), Objects.requireNonNullElse(capacity.value(), 0.0));
+    return link.discipline() != Discipline.POLICER
+        && leastBps > LEAST_GROUPED_BPS / (capacity.known() ? 1 : 2);
+  }
+
+  /** The capacity, or for want of it the rate at which trains have arrived. */
+  private static double rateBps(Evidence evidence, Link link) {
+    Estimate capacity = link.capacityBps();
+    return capacity.known() || Double.isNaN(evidence.gaps().meanRateBps())
+        ? Objects.requireNonNullElse(capacity.value(), 0.0)
+        : evidence.gaps().meanRateBps();
   }
 
   private static int rungAtMost(double packets) {

@@ -33,7 +33,11 @@ public final class Series {
   /** At a train's last packet: when the probe that chased it from a second port arrived; or NaN. */
   public final double[] chaserArrival;
 
+  /** Handed to the kernel at once with the packet before it, whose send time it shares. */
+  final boolean[] withPrevious;
+
   Series(int count) {
+    withPrevious = new boolean[count];
     this.count = count;
     time = new double[count];
     delay = new double[count];
@@ -81,6 +85,20 @@ public final class Series {
     return sample(i) && last(i);
   }
 
+  /** Whether it left the sender in a group with one send time, which hides its own. */
+  public boolean grouped(int i) {
+    return withPrevious[i] || (!last(i) && withPrevious[i + 1]);
+  }
+
+  /** The first packet of its group; itself if it left alone. */
+  public int firstOfGroup(int i) {
+    int first = i;
+    while (withPrevious[first]) {
+      first--;
+    }
+    return first;
+  }
+
   /** The last packet of the front of the train that {@code head} leads. */
   public int endOfFront(int head) {
     int end = head;
@@ -111,6 +129,7 @@ public final class Series {
       part.delay[to] = delay[from];
       part.sizeBytes[to] = sizeBytes[from];
       part.position[to] = to == 0 ? 0 : Math.min(position[from], part.position[to - 1] + 1);
+      part.withPrevious[to] = withPrevious[from] && part.position[to] > 0;
       part.lost[to] = lost[from];
       part.unsure[to] = unsure[from];
       part.busy[to] = busy[from];

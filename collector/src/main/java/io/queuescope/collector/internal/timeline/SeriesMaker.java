@@ -58,6 +58,7 @@ final class SeriesMaker {
         series.time[next] = time;
         series.delay[next] = delay;
         series.sizeBytes[next] = way == Way.REVERSE ? probes.replyBytes[i] : probes.sizeBytes[i];
+        series.withPrevious[next] = position > Series.FRONT_PACKETS && leftWithPrevious(i);
         series.position[next] = position++;
         series.lost[next] = lost(probes.fate[i], ownsUnknown);
         series.unsure[next] = probes.fate[i] == Fate.LOST_UNKNOWN;
@@ -81,6 +82,12 @@ final class SeriesMaker {
       }
     }
     return 8 * bytes;
+  }
+
+  private boolean leftWithPrevious(int i) {
+    return probes.time[i] == probes.time[i - 1]
+        && (way != Way.REVERSE
+            || (probes.role[i] == Role.EXTRA_REPLY && probes.held[i] == probes.held[i - 1]));
   }
 
   private boolean crosses(int i, boolean ownsUnknown) {

@@ -42,6 +42,9 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
   private int nextTag;
   private int errno;
 
+  /** While the kernel numbers the messages of a train in groups, and not packets. */
+  private Groups.@Nullable Layout grouped;
+
   KernelProbeSocket(KernelTransport transport, Transport.Flow flow, Listener listener)
       throws IOException {
     this.transport = transport;
@@ -115,13 +118,37 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
 
   @Override
   public int send(int length, int count, int firstTag) {
-    if (firstTag != nextTag) {
+    if (firstTag != nextTag || grouped != null) {
       renumber(firstTag);
     }
     for (int i = 0; raw != null && i < count; i++) {
       raw.seal(transport.burst.payloads, transport.burst.start(i), length);
     }
-    int sent = 0;
+    return sendSingly(0, length, count, firstTag);
+  }
+
+  @Override
+  public int sendInGroups(int length, int count, int firstTag) {
+    if (!socket.segments()) {
+      return send(length, count, firstTag);
+    }
+    renumber(firstTag);
+    Groups.Layout layout = Groups.Layout.of(count, length);
+    grouped = layout;
+    lastStampedTag = firstTag - 1;
+    int sent = layout.first(Math.max(0, transport.groups.send(socket.fd, layout, length)));
+    if (sent < count) {
+      // Some devices and IPsec take no groups. One that has a send time was lost in a queue.
+      socket.readSendTimes(this);
+      sent = Math.max(sent, lastStampedTag + 1 - firstTag);
+      renumber(firstTag + sent);
+    }
+    return sendSingly(sent, length, count, firstTag);
+  }
+
+  /** Sends the packets from {@code first} on, and returns how many have left in all. */
+  private int sendSingly(int first, int length, int count, int firstTag) {
+    int sent = first;
     int failures = 0;
     while (sent < count && failures < ATTEMPTS) {
       int more = sendFrom(sent, count - sent, length);
@@ -174,12 +201,16 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
     socket.readSendTimes(this);
     socket.restartNumbering();
     tagOfIdZero = tag;
+    grouped = null;
   }
 
   @Override
   public void onSendTime(int id, long timeNs) {
-    lastStampedTag = tagOfIdZero + id;
-    listener.onSent(lastStampedTag, timeNs);
+    int end = grouped == null ? id + 1 : grouped.first(id + 1);
+    for (int i = grouped == null ? id : grouped.first(id); i != end; i++) {
+      lastStampedTag = tagOfIdZero + i;
+      listener.onSent(lastStampedTag, timeNs);
+    }
   }
 
   @Override

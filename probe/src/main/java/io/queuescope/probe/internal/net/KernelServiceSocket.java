@@ -158,7 +158,19 @@ final class KernelServiceSocket extends Request
   }
 
   @Override
-  public boolean reply(int replyLength, int dscp, long tag) {
+  public boolean takesGroups() {
+    return socket.segments();
+  }
+
+  @Override
+  public boolean replyGroup(int replyLength, int count, int dscp) {
+    addressAnswer(count * replyLength, dscp);
+    int at = answer.append(Libc.SOL_UDP, Libc.UDP_SEGMENT, Short.BYTES);
+    answer.memory.putShort(at, (short) replyLength);
+    return Libc.sendmsg(socket.fd, answer.headerAddress(0), 0) >= 0;
+  }
+
+  private void addressAnswer(int replyLength, int dscp) {
     ByteBuffer from = inbox.memory;
     ByteBuffer to = answer.memory;
     answer.answer(inbox, current, replyLength);
@@ -174,11 +186,16 @@ final class KernelServiceSocket extends Request
       to.putInt(at + 16, linkLocal ? from.getInt(info + 16) : 0);
       to.putInt(answer.append(Libc.SOL_IPV6, Libc.IPV6_TCLASS, Integer.BYTES), dscp << 2);
     }
+  }
+
+  @Override
+  public boolean reply(int replyLength, int dscp, long tag) {
+    addressAnswer(replyLength, dscp);
     // Send times cost a system call, which is better spent on a backlog.
     boolean timed = tag != NO_TAG && fullBatchesInARow < BACKLOG_BATCHES;
     if (timed) {
       int at = answer.append(Libc.SOL_SOCKET, Libc.SO_TIMESTAMPING, Integer.BYTES);
-      to.putInt(at, Libc.STAMP_TX_SCHED);
+      answer.memory.putInt(at, Libc.STAMP_TX_SCHED);
     }
     boolean sent = Libc.sendmsg(socket.fd, answer.headerAddress(0), 0) >= 0;
     if (timed && sent) {

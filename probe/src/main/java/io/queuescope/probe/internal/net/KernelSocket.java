@@ -148,6 +148,11 @@ final class KernelSocket {
     return known ? scratch.getInt(0) : 0;
   }
 
+  /** Whether the kernel can cut a message into datagrams: for UDP, from Linux 4.18. */
+  boolean segments() {
+    return get(Libc.SOL_UDP, Libc.UDP_SEGMENT);
+  }
+
   int drops() {
     return get(Libc.SOL_SOCKET, Libc.SO_MEMINFO) ? scratch.getInt(MEMINFO_DROPS) : 0;
   }

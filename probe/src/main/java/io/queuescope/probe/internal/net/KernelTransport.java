@@ -31,6 +31,7 @@ final class KernelTransport implements Transport {
   final ByteBuffer scratch = Libc.memory(SCRATCH_BYTES);
   final long scratchAddress = Libc.addressOf(scratch);
   final Messages burst = new Messages(LONGEST_BURST, Transport.newOutbox(), LARGEST_PROBE_BYTES);
+  final Groups groups = new Groups(burst);
   final Messages inbox = Messages.inbox(32, INBOX_STRIDE);
   final Messages errors = Messages.inbox(64, QUOTE_BYTES);
   final IcmpError icmpError = new IcmpError();

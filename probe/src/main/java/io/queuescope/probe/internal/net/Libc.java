@@ -38,6 +38,9 @@ final class Libc {
   static final int SOL_TCP = 6;
   static final int TCP_KEEPIDLE = 4;
 
+  static final int SOL_UDP = 17;
+  static final int UDP_SEGMENT = 103;
+
   static final int SOL_IP = 0;
   static final int IP_TOS = 1;
   static final int IP_TTL = 2;

@@ -10,19 +10,19 @@ import java.nio.ByteBuffer;
 final class Messages {
   static final int ABSENT = -1;
 
-  private static final int HEADER_BYTES = 64;
+  static final int HEADER_BYTES = 64;
   private static final int NAME_LENGTH = 8;
-  private static final int VECTOR = 16;
-  private static final int VECTOR_LENGTH = 24;
-  private static final int CONTROL = 32;
-  private static final int CONTROL_LENGTH = 40;
+  static final int VECTOR = 16;
+  static final int VECTOR_LENGTH = 24;
+  static final int CONTROL = 32;
+  static final int CONTROL_LENGTH = 40;
   private static final int RECEIVED_LENGTH = 56;
 
   private static final int VECTOR_BYTES = 16;
   private static final int NAME_BYTES = 32;
   private static final int CONTROL_BYTES = 256;
   private static final int EXTRA_BYTES = VECTOR_BYTES + NAME_BYTES + CONTROL_BYTES;
-  private static final int CONTROL_HEADER_BYTES = 16;
+  static final int CONTROL_HEADER_BYTES = 16;
 
   /** Names and control messages are read from here, at the offsets that the methods return. */
   final ByteBuffer memory;

@@ -5,6 +5,7 @@ import java.nio.ByteBuffer;
 
 /** A sender's socket, connected to one far end. Times are on the {@link HostClock}'s timeline. */
 public interface ProbeSocket {
+
   /** Takes what the socket reads, at any time or during {@link #poll}. */
   interface Listener {
     /** For a socket that is opened only to learn its port. */
@@ -34,6 +35,11 @@ public interface ProbeSocket {
    * @return how many left; if fewer, see {@link #tooLarge} and {@link #failure}
    */
   int send(int length, int count, int firstTag);
+
+  /** As {@link #send}, but faster if the socket can: a group of packets shares one send time. */
+  default int sendInGroups(int length, int count, int firstTag) {
+    return send(length, count, firstTag);
+  }
 
   /** Sends the outbox's first packet with another TTL, if the socket can. It gets no tag. */
   default void sendWithTtl(int length, int ttl) {}

@@ -56,6 +56,16 @@ public abstract class Request {
    */
   public abstract boolean reply(int replyLength, int dscp, long tag);
 
+  /** Whether it has {@link #replyGroup}, and the buffer the room for a group. */
+  public boolean takesGroups() {
+    return false;
+  }
+
+  /** As {@link #reply}, for {@code count} replies that lie end to end. They get no send time. */
+  public boolean replyGroup(int replyLength, int count, int dscp) {
+    return false;
+  }
+
   /** Hands the send times that are still unread to the listener. */
   public abstract void collectSendTimes();
 

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Opens sockets on one event loop. Only that loop's thread may use it and them. */
 public interface Transport {
+  /** Of a train that is sent in groups, this many packets leave alone first. */
+  int UNGROUPED_PACKETS = 4;
+
   /** The most packets that one call sends. */
   int LONGEST_BURST = ProbePlan.Train.LONGEST;
 
@@ -99,5 +102,10 @@ public interface Transport {
     byte[] noise = new byte[bytes];
     new SplittableRandom().nextBytes(noise);
     return ByteBuffer.allocateDirect(bytes).put(0, noise);
+  }
+
+  /** How many packets of a size make a group. A message holds a little under 64 kB. */
+  static int groupPackets(int packetBytes) {
+    return Math.min(8, 65_000 / packetBytes);
   }
 }

@@ -27,7 +27,8 @@ public final class StampCodec implements Codec {
   public long write(Volley volley, int index, int sequence, int askDscp, long nowNs) {
     packet.wrap(transport.outbox(), index * Transport.LARGEST_PROBE_BYTES, volley.bytes());
     packet.writeRequest(sequence, transport.errorEstimate(nowNs), ssid);
-    SenderTlvs.write(packet, signer, volley.replies(), volley.replyBytes(), askDscp);
+    SenderTlvs.write(
+        packet, signer, volley.replies(), volley.replyBytes(), volley.grouped(), askDscp);
     packet.writeSendTime(transport.clock().toWall(nowNs));
     if (signer != null) {
       signer.sign(packet);

@@ -39,6 +39,9 @@ public final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Se
   /** In longer trains of replies, the kernel's send times would slow the train down. */
   private static final int LONGEST_TIMED_TRAIN = 8;
 
+  /** Groups gain too little in a train of up to this length. */
+  private static final int LONGEST_UNGROUPED_TRAIN = 24;
+
   private enum Verdict {
     REFLECTED,
     TOO_SHORT,
@@ -204,10 +207,16 @@ public final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Se
     packet.turnIntoReply(
         length, number, errorEstimate, clock.toWall(request.arrivalNs), request.ttl);
     tlvs.pad(packet);
+    return sendAll(request, length, number, count) ? Verdict.REFLECTED : Verdict.SEND_ERROR;
+  }
+
+  /** Unless speed matters more, each reply leaves by itself and carries its own time. */
+  private boolean sendAll(Request request, int length, int number, int count) {
+    boolean shortTrain = count <= LONGEST_TIMED_TRAIN;
+    boolean inGroups =
+        count > LONGEST_UNGROUPED_TRAIN && tlvs.withoutInterval() && request.takesGroups();
     boolean sent = true;
-    // One call for each, so that each carries the time at which it left.
-    for (int i = 0; i < count; i++) {
-      boolean shortTrain = count <= LONGEST_TIMED_TRAIN;
+    for (int i = 0; i < count; ) {
       if (i > 0) {
         if (shortTrain) {
           request.collectSendTimes();
@@ -215,9 +224,38 @@ public final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Se
         packet.writeSequence(number + i);
         tlvs.followUpAgain(packet, this);
       }
-      sent &= send(request, length, number + i, shortTrain || i == count - 1);
+      // The last goes alone, since the next reply tells when it left.
+      int together = Math.min(Transport.groupPackets(length), count - 1 - i);
+      if (inGroups && i >= Transport.UNGROUPED_PACKETS && together > 1) {
+        inGroups = sendGroup(request, length, number + i, together);
+        i += inGroups ? together : 0;
+      } else {
+        sent &= send(request, length, number + i, shortTrain || i == count - 1);
+        i++;
+      }
     }
-    return sent ? Verdict.REFLECTED : Verdict.SEND_ERROR;
+    return sent;
+  }
+
+  private boolean sendGroup(Request request, int length, int number, int count) {
+    long nowNs = clock.nowNs();
+    // The first is written last, as its place is where each is made.
+    for (int i = count - 1; i >= 0; i--) {
+      packet.writeSequence(number + i);
+      tlvs.sign(packet);
+      stampAndSign(request, nowNs);
+      request.buffer.put(request.start + i * length, request.buffer, request.start, length);
+    }
+    boolean sent = request.replyGroup(length, count, tlvs.replyDscp());
+    replies[session] += sent ? count : 0;
+    return sent;
+  }
+
+  private void stampAndSign(Request request, long nowNs) {
+    packet.writeSendTime(clock.toWall(Math.max(request.arrivalNs, nowNs)));
+    if (signer != null) {
+      signer.sign(packet);
+    }
   }
 
   private boolean send(Request request, int length, int number, boolean worthTiming) {
@@ -228,10 +266,7 @@ public final class Responder implements ServiceSocket.Listener, ReflectorTlvs.Se
     boolean timed = worthTiming && tlvs.followUpAsked() && !settings.stateless();
     long tag =
         timed ? ((long) session << 32) | Integer.toUnsignedLong(number) : ServiceSocket.NO_TAG;
-    packet.writeSendTime(clock.toWall(Math.max(request.arrivalNs, clock.nowNs())));
-    if (signer != null) {
-      signer.sign(packet);
-    }
+    stampAndSign(request, clock.nowNs());
     return request.reply(length, tlvs.replyDscp(), tag);
   }
 

@@ -63,11 +63,13 @@ public record Pattern(
     if (reverse) {
       // A reflector rounds the size up to whole words, which could take it past the MTU.
       int replyBytes = Math.max(shortBytes, bytes & ~3);
-      volley = new Volley(1, SenderTlvs.askingBytes(signed), length, replyBytes, chased);
+      volley =
+          new Volley(
+              1, SenderTlvs.askingBytes(signed), length, replyBytes, chased, train.grouped());
     } else if (limits.shaped() && SenderTlvs.canAskForShortReply(bytes, signed)) {
-      volley = new Volley(length, bytes, 1, shortBytes, chased);
+      volley = new Volley(length, bytes, 1, shortBytes, chased, train.grouped());
     } else {
-      volley = Volley.mirrored(length, bytes, chased);
+      volley = new Volley(length, bytes, 0, bytes, chased, train.grouped());
     }
     double chaserBits = chased ? Sizes.probeBits(settings) : 0;
     double outBits = volley.packets() * Sizes.linkBits(settings, volley.bytes()) + chaserBits;

@@ -97,10 +97,7 @@ public final class TrainMix {
     List<ProbePlan.Train> wanted = trains.stream().filter(train -> train.share() > 0).toList();
     double whole = Math.max(1, wanted.stream().mapToDouble(ProbePlan.Train::share).sum());
     return wanted.stream()
-        .map(
-            train ->
-                new ProbePlan.Train(
-                    train.share() / whole, train.length(), train.sizeBytes(), train.chased()))
+        .map(train -> train.withShare(train.share() / whole))
         .map(train -> Pattern.of(train, reverse, settings, limits, mostBits))
         .toList();
   }

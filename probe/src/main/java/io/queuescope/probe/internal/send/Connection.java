@@ -108,12 +108,15 @@ final class Connection {
   }
 
   /** As {@link ProbeSocket#send}; without a socket, nothing is sent. */
-  int send(int length, int count, int firstTag) {
+  int send(int length, int count, int firstTag, boolean inGroups) {
     if (current == null) {
       return 0;
     }
     unheardSends++;
-    int sent = current.socket.send(length, count, firstTag);
+    int sent =
+        inGroups
+            ? current.socket.sendInGroups(length, count, firstTag)
+            : current.socket.send(length, count, firstTag);
     if (sent == count) {
       if (obstacle != null) {
         obstacle = null;

@@ -152,7 +152,8 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer, RouteWatc
       probe.setSizes(volley.bytes(), planned.replyBytes(), Sizes.headerBytes(settings));
       probe.trainPosition = i;
     }
-    int sent = connection.send(codec.headerBytes() + volley.bytes(), count, sequence);
+    int sent =
+        connection.send(codec.headerBytes() + volley.bytes(), count, sequence, volley.grouped());
     SentProbe chaser =
         sent == count && volley.chased() ? secondPort.send(transport.clock().nowNs()) : null;
     ledger.retract(count - sent);
@@ -176,7 +177,12 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer, RouteWatc
         && SenderTlvs.canAskForShortReply(volley.bytes(), signed)
         && shaping.takeTrial(nowNs)) {
       return new Volley(
-          volley.packets(), volley.bytes(), 1, SenderTlvs.shortReplyBytes(signed), volley.chased());
+          volley.packets(),
+          volley.bytes(),
+          1,
+          SenderTlvs.shortReplyBytes(signed),
+          volley.chased(),
+          volley.grouped());
     }
     return volley;
   }

@@ -105,7 +105,7 @@ public final class Prober extends Timers.Timer {
     }
   }
 
-  void follow(ProbePlan newPlan) {
+  public void follow(ProbePlan newPlan) {
     if (stopByNs == NEVER && !newPlan.equals(plan)) {
       plan = newPlan;
       replan();

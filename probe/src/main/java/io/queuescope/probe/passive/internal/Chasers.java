@@ -17,6 +17,7 @@ final class Chasers {
   private static final long SOONEST_OTHER_NS = 200_000;
 
   private static final long SENDING_A_PACKET_NS = 40_000;
+  private static final long LATEST_NS = 20_000_000;
   private static final int MOST_WAITING = 256;
 
   private final Deque<Sighting> waiting = new ArrayDeque<>(2);
@@ -45,6 +46,11 @@ final class Chasers {
         && afterNs >= 0
         && (afterNs <= SOONEST_OTHER_NS + trainPackets * SENDING_A_PACKET_NS
             || Math.abs(seenNs - trainSeenNs) <= SOONEST_OTHER_NS);
+  }
+
+  /** Whether it is the first request since a train, and no later than a busy sender may be. */
+  boolean isSoonAfter(StampFields fields) {
+    return train && fields.sendNs >= trainSendNs && fields.sendNs - trainSendNs <= LATEST_NS;
   }
 
   void onRequest(StampFields fields, Packet packet) {

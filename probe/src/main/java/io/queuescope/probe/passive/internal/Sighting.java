@@ -70,7 +70,7 @@ final class Sighting {
     arrivalNs = fields.arrivalNs;
     replySendNs = fields.replySendNs;
     reflectorSequence = fields.reflectorSequence;
-    replySizeBytes = reply.datagramBytes;
+    replySizeBytes = fields.sizeBytes;
     repliesAsked = Math.min(fields.repliesAsked, ReplyTrain.LONGEST);
   }
 

@@ -33,6 +33,9 @@ final class StampFields {
   long sendNs;
   int ssid;
 
+  /** As the link carries it. */
+  int sizeBytes;
+
   /** Of a reply. T2 and T3 are both {@code NO_TIME} if either is unusable. */
   int reflectorSequence;
 
@@ -58,6 +61,7 @@ final class StampFields {
       return false;
     }
     sequence = view.sequence();
+    sizeBytes = packet.datagramBytes;
     sendNs = StampTime.decode(view.timestamp(), 0, packet.timeNs);
     // In TWAMP-Light the SSID's place holds padding.
     boolean stamp = packet.payloadBytes >= StampPacket.BASE_BYTES && view.hasBlankReplyFields();
@@ -74,6 +78,7 @@ final class StampFields {
     }
     boolean hasStamp = view.length() >= (view == open ? OPEN_STAMP_END : AUTHENTICATED_STAMP_END);
     sequence = view.senderSequence();
+    sizeBytes = packet.datagramBytes;
     sendNs = hasStamp ? StampTime.decode(view.senderTimestamp(), 0, packet.timeNs) : NO_TIME;
     ssid = view.ssid();
     reflectorSequence = view.sequence();

@@ -98,12 +98,20 @@ final class StampFinder {
       return false;
     }
     if (reply) {
-      session.onReply(fields, packet);
+      for (int left = session.replyFrames.split(fields, packet); left > 0; left--) {
+        session.onReply(fields, packet);
+        fields.reflectorSequence++;
+      }
     } else {
       session.ssid = fields.ssid;
-      session.onRequest(fields, packet);
-      if (session.chasers.onOwnRequest(fields, packet.timeNs)
-          && lastToSendTrain.get(anySourcePort(packet)) != session) {
+
+      boolean train = false;
+      for (int left = session.requestFrames.split(fields, packet); left > 0; left--) {
+        session.onRequest(fields, packet);
+        train = session.chasers.onOwnRequest(fields, packet.timeNs);
+        fields.sequence++;
+      }
+      if (train && lastToSendTrain.get(anySourcePort(packet)) != session) {
         lastToSendTrain.put(key.copy(), session);
       }
     }
@@ -123,7 +131,10 @@ final class StampFinder {
             ? port.session
             : lastToSendTrain.get(anySourcePort(packet));
     // A busy sender can be late with it, or its train was lost before the place of capture.
-    boolean proven = port != null && port.proven && !port.session.closed();
+    boolean proven =
+        port != null
+            && !port.session.closed()
+            && (port.proven || port.session.chasers.isSoonAfter(fields));
     if (chased == null || !(proven || chased.chasers.isRightBehind(fields, packet.timeNs))) {
       return false;
     }

@@ -27,6 +27,8 @@ final class StampSession extends ProbeStream {
 
   int ssid;
   final Chasers chasers = new Chasers();
+  final OffloadedFrames requestFrames = new OffloadedFrames();
+  final OffloadedFrames replyFrames = new OffloadedFrames();
 
   /** The probe answered last, while the next reply may tell when that answer really left. */
   @Nullable Sighting awaitingFollowUp;
@@ -38,6 +40,7 @@ final class StampSession extends ProbeStream {
   private int misfits;
   private long requests;
   private long lastRequestStamp = NO_TIME;
+
   private long leastRoundTripNs = Long.MAX_VALUE;
 
   /** Of the highest number so far. */
@@ -76,7 +79,7 @@ final class StampSession extends ProbeStream {
       probe.follower = fields.sendNs == lastRequestStamp;
       lastRequestStamp = fields.sendNs;
       probe.stamp = fields.sendNs;
-      probe.sizeBytes = packet.datagramBytes;
+      probe.sizeBytes = fields.sizeBytes;
       probe.repliesAsked = Math.min(fields.repliesAsked, ReplyTrain.LONGEST);
       outcomes.onArrival();
       choice.onSighting(probe);
@@ -106,7 +109,7 @@ final class StampSession extends ProbeStream {
     } else {
       if (!probe.requested()) {
         probe.stamp = fields.sendNs;
-        probe.sizeBytes = packet.datagramBytes;
+        probe.sizeBytes = fields.sizeBytes;
       }
       probe.answer(fields, packet);
       awaitingFollowUp = fields.followsUp ? probe : null;
@@ -241,13 +244,13 @@ final class StampSession extends ProbeStream {
           .reset(
               between(newestSeenNs, packet.timeNs, step, skipped + 1),
               timed ? between(newestSendNs, fields.sendNs, step, skipped + 1) : NO_TIME,
-              packet.datagramBytes);
+              fields.sizeBytes);
     }
     misfits = 0;
     numbersSinceStart += skipped + 1;
     newestSeenNs = packet.timeNs;
     newestSendNs = fields.sendNs;
-    return append(packet.timeNs).reset(packet.timeNs, fields.sendNs, packet.datagramBytes);
+    return append(packet.timeNs).reset(packet.timeNs, fields.sendNs, fields.sizeBytes);
   }
 
   private Sighting append(long nowNs) {

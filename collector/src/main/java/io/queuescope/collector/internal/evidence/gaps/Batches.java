@@ -68,6 +68,8 @@ public record Batches(double periodSeconds, double longestSeconds) {
             k ->
                 pairs.chained(k)
                     && pairs.arrivalGap[k - 1] > PAUSE_FACTOR * usual
+                    // A pause that the sender made is not the path's.
+                    && pairs.arrivalGap[k - 1] > 2 * pairs.sendGap[k - 1]
                     && pairs.arrivalGap[k] < 2 * usual);
     double mean = pairs.meanGap();
     return mean > 2 * usual && resumed.length >= LEAST_PAUSE_SHARE * pairs.count

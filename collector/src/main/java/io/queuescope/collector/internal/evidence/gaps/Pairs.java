@@ -59,7 +59,7 @@ public final class Pairs {
     firstDelay = Stats.map(secondIndex, i -> series.delay[first.applyAsInt(i)]);
   }
 
-  /** Every two neighbours in {@code trains}. */
+  /** Every two neighbours in {@code trains} whose send times are their own. */
   static Pairs inTrains(Series series, List<Train> trains) {
     return new Pairs(series, followers(series, trains), i -> i - 1);
   }
@@ -178,7 +178,7 @@ public final class Pairs {
     IntStream.Builder followers = IntStream.builder();
     for (Train train : trains) {
       for (int i = train.head() + 1; i <= train.tail(); i++) {
-        if (series.timed(i) && series.timed(i - 1)) {
+        if (series.timed(i) && series.timed(i - 1) && !series.grouped(i)) {
           followers.add(i);
         }
       }

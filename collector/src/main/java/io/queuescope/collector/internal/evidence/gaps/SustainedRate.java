@@ -4,6 +4,7 @@ import io.queuescope.collector.Estimate;
 import io.queuescope.collector.internal.stats.Stats;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -57,23 +58,25 @@ record SustainedRate(
     double bits = median(curves, curve -> curve.train().bits());
     List<TrainCurve> alike = curves.stream().filter(curve -> curve.train().bits() == bits).toList();
     List<TrainCurve> knees = alike.stream().filter(TrainCurve::hasKnee).toList();
-    int longest = alike.stream().mapToInt(curve -> curve.train().length()).max().orElse(0);
+    int longest = alike.stream().mapToInt(TrainCurve::packets).max().orElse(0);
     List<TrainCurve> longOnes =
-        alike.stream().filter(curve -> 2 * curve.train().length() >= longest).toList();
+        alike.stream().filter(curve -> 2 * curve.packets() >= longest).toList();
     if (!knees.isEmpty()) {
       double gap = median(knees, TrainCurve::gap);
       Predicate<TrainCurve> agrees = curve -> Math.abs(curve.gap() / gap - 1) < AGREEING_SHARE;
       // A bucket slows every train that is long enough; a burst of other traffic, only one.
       if (2 * longOnes.stream().filter(agrees).count() > longOnes.size()) {
         double front = median(knees, curve -> Math.max(curve.frontGap(), curve.sendGap()));
-        return over(alike.stream().filter(agrees).toList(), bits, front, true);
+        return over(alike.stream().filter(agrees).toList(), bits, any -> front, true);
       }
     }
-    return over(longOnes, bits, median(longOnes, TrainCurve::sendGap), false);
+    // Each train is held against its own sending, since a host's pace varies between them.
+    double inputShare = median(longOnes, curve -> curve.sendGap() / curve.gap());
+    return over(longOnes, bits, gap -> inputShare * gap, false);
   }
 
   private static SustainedRate over(
-      List<TrainCurve> curves, double bits, double inputGap, boolean bucket) {
+      List<TrainCurve> curves, double bits, DoubleUnaryOperator inputGap, boolean bucket) {
     double[] gaps = curves.stream().mapToDouble(TrainCurve::gap).sorted().toArray();
     double gap = (gaps[(gaps.length - 1) / 2] + gaps[gaps.length / 2]) / 2;
     double own = median(curves, TrainCurve::error) * (gaps.length < ENOUGH_TRAINS ? 2 : 1);
@@ -82,9 +85,9 @@ record SustainedRate(
         bits,
         gap,
         Math.max(own, spread) / Math.sqrt(gaps.length) + Capacity.SYSTEMATIC_SHARE * gap,
-        inputGap,
+        inputGap.applyAsDouble(gap),
         bucket,
-        median(curves, curve -> curve.train().length()));
+        median(curves, TrainCurve::packets));
   }
 
   private static double median(List<TrainCurve> curves, ToDoubleFunction<TrainCurve> part) {
