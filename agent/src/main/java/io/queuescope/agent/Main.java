@@ -1,11 +1,13 @@
 package io.queuescope.agent;
 
 import io.queuescope.agent.output.Terminal;
+import io.queuescope.agent.replay.Replay;
 import io.queuescope.models.RefusedException;
 import io.queuescope.probe.input.InputException;
 import io.queuescope.probe.internal.net.Network;
 import java.io.PrintWriter;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -25,24 +27,28 @@ import picocli.CommandLine.UnmatchedArgumentException;
     sortOptions = false,
     description =
         "Says why a path is slow: its bottleneck's capacity, cross traffic, load and buffer.",
-    footer = {"%nExample:", "  queuescope demo"},
-    subcommands = {
-      DemoCommand.class,
-      ReflectCommand.class,
-      ProbeCommand.class,
-      AgentCommand.class,
-      ReplayCommand.class,
-      CaptureCommand.class,
-      ModelCommand.class
-    })
+    footer = {"%nExample:", "  queuescope demo"})
 public final class Main {
   private static final int FAILED = 1;
   private static final int BAD_INPUT = 2;
+
+  private static final List<Class<?>> COMMANDS =
+      List.of(
+          DemoCommand.class,
+          ReflectCommand.class,
+          ProbeCommand.class,
+          AgentCommand.class,
+          ReplayCommand.class,
+          CaptureCommand.class,
+          ModelCommand.class);
 
   private Main() {}
 
   public static void main(String[] args) {
     configureLibraries();
+    if (args.length > 0 && args[0].equals("replay") && List.of(args).contains("--json")) {
+      Replay.warmUpJson();
+    }
     PrintWriter out = new PrintWriter(System.out, true, StandardCharsets.UTF_8);
     PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
     System.exit(run(out, err, args));
@@ -58,7 +64,7 @@ public final class Main {
 
   static int run(PrintWriter out, PrintWriter err, String... args) {
     CommandLine line =
-        new CommandLine(new Main())
+        withCommandsFor(args)
             .setOut(out)
             .setErr(err)
             .setExpandAtFiles(false)
@@ -78,6 +84,20 @@ public final class Main {
       out.flush();
       err.flush();
     }
+  }
+
+  /** Reading every command's options takes a third of the start, so only the one named is read. */
+  private static CommandLine withCommandsFor(String... args) {
+    CommandLine line = new CommandLine(new Main());
+    String first = args.length == 0 ? "" : args[0];
+    List<Class<?>> named =
+        COMMANDS.stream()
+            .filter(command -> command.getAnnotation(Command.class).name().equals(first))
+            .toList();
+    if (!first.equals("--version")) {
+      (named.isEmpty() ? COMMANDS : named).forEach(line::addSubcommand);
+    }
+    return line;
   }
 
   private static String usageProblem(ParameterException problem) {

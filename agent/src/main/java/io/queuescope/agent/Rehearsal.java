@@ -45,6 +45,7 @@ final class Rehearsal {
   private static void rehearse(Path examples, Path scratch) {
     run("--help");
     run("replay", examples.resolve("congested.pcap.gz").toString());
+    run("replay", examples.resolve("slow-download.pcap.gz").toString(), "--json");
     run("model", examples.resolve("models/queue.yaml").toString());
     run("agent", "--check", "--config", examples.resolve("agent.yaml").toString());
     run("demo", "--duration", "1s", "--json");

@@ -37,11 +37,20 @@ public final class RttHistogram {
   }
 
   void record(long rttNs) {
-    int found = Arrays.binarySearch(UPPER_BOUNDS_NS, (double) rttNs);
-    int slot = Math.min(BUCKETS - 1, found >= 0 ? found : -found - 1);
+    int slot = slotOf(rttNs);
     cells.setRelease(slot, cells.getPlain(slot) + 1);
     double sumNs = Double.longBitsToDouble(cells.getPlain(BUCKETS)) + rttNs;
     cells.setRelease(BUCKETS, Double.doubleToRawLongBits(sumNs));
+  }
+
+  /** The exponent gives the doubling, and a few steps the bucket within it. */
+  private static int slotOf(long rttNs) {
+    int doubling = Math.getExponent(rttNs * 1e-9) * BUCKETS_PER_DOUBLING - FIRST_BUCKET;
+    int slot = Math.max(0, Math.min(BUCKETS - 1, doubling));
+    while (slot < BUCKETS - 1 && rttNs > UPPER_BOUNDS_NS[slot]) {
+      slot++;
+    }
+    return slot;
   }
 
   /** A copy of the counts, not cumulative: element 0 is that of {@link #FIRST_BUCKET}. */

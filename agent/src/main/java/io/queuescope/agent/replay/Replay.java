@@ -64,7 +64,6 @@ public final class Replay {
   /** Prints the reports and writes the metrics; then, if asked to serve, runs {@code await}. */
   public List<PathReport> run(PrintWriter out, Runnable await) {
     refuseToOverwriteInput();
-    warmUpJson();
     ReportPrinter printer = new ReportPrinter(out, options);
     Path metrics = options.openMetrics();
     try (Served served =
@@ -160,13 +159,11 @@ public final class Replay {
     }
   }
 
-  /** Jackson takes as long to start as a million packets take to read, so the two overlap. */
-  private void warmUpJson() {
-    if (options.json()) {
-      Thread thread = new Thread(Replay::renderBlankReport, "json-warm-up");
-      thread.setDaemon(true);
-      thread.start();
-    }
+  /** Jackson is slow to start, and a second core is idle while the command line is read. */
+  public static void warmUpJson() {
+    Thread thread = new Thread(Replay::renderBlankReport, "json-warm-up");
+    thread.setDaemon(true);
+    thread.start();
   }
 
   private static void renderBlankReport() {

@@ -138,12 +138,15 @@ public final class StampPacket {
   /** Whether the bytes that only a reply fills are zero, as a STAMP sender leaves them. */
   public boolean hasBlankReplyFields() {
     int end = Math.min(length, layout.ttl + 1);
-    for (int at = layout.time + HEAD_END_AFTER_TIME; at < end; at++) {
-      if (byteAt(at) != 0) {
-        return false;
-      }
+    int at = layout.time + HEAD_END_AFTER_TIME;
+    long bits = 0;
+    for (; at + Long.BYTES <= end; at += Long.BYTES) {
+      bits |= buffer.getLong(start + at);
     }
-    return true;
+    for (; at < end; at++) {
+      bits |= byteAt(at);
+    }
+    return bits == 0;
   }
 
   /** Writes a request's base, all but the send time. */

@@ -30,8 +30,7 @@ public record Evidence(
   /** Null if too few samples have a delay. */
   public static @Nullable Evidence of(Segment segment, List<Train> trains) {
     Series series = segment.series();
-    if (series.where(i -> series.timed(i) && series.sample(i)).length < LEAST_SAMPLES
-        || !(segment.seconds() > 0)) {
+    if (series.timedSamples().length < LEAST_SAMPLES || !(segment.seconds() > 0)) {
       return null;
     }
     Gaps gaps = Gaps.of(segment, trains, RoughFloor.of(segment));

@@ -58,7 +58,7 @@ final class FloorFinder {
     series = segment.series();
     this.capacity = capacity;
     this.samples = samples;
-    leastBits = Stats.min(Stats.map(samples, series::bits));
+    leastBits = series.leastBits(samples);
     double service = capacity.serviceSeconds();
     leastNoise =
         Math.max(
@@ -71,8 +71,8 @@ final class FloorFinder {
   /** The series must have a timed sample. {@code batched} says that trains arrive in batches. */
   static Waits waits(Segment segment, Capacity capacity, boolean batched) {
     Series series = segment.series();
-    int[] timed = series.where(i -> series.timed(i) && series.sample(i));
-    double usualBits = Stats.median(Stats.map(timed, series::bits));
+    int[] timed = series.timedSamples();
+    double usualBits = Stats.roughQuantile(timed, series::bits, 0.5);
     int[] usual = Stats.where(timed, i -> series.bits(i) == usualBits);
     return new FloorFinder(segment, capacity, usual.length > timed.length / 2 ? usual : timed)
         .waits(batched);
@@ -116,7 +116,7 @@ final class FloorFinder {
   /** The growth of the floor with size: the capacity's, unless sizes vary and show another. */
   private double bestSlope() {
     double best = capacity.secondsPerBit();
-    if (Stats.roughQuantile(Stats.map(samples, series::bits), 0.9) > leastBits) {
+    if (Stats.roughQuantile(samples, series::bits, 0.9) > leastBits) {
       double bestDensity = density(best);
       for (double slope : new double[] {0, envelopeSlope()}) {
         double density = density(slope);
@@ -135,9 +135,7 @@ final class FloorFinder {
   }
 
   private @Nullable FloorMass mass(double[] delays, double knownLevel) {
-    boolean lossless =
-        series.where(i -> series.sample(i) && series.lost(i)).length
-            <= LOSSLESS_SHARE * delays.length;
+    boolean lossless = series.lostSamples().length <= LOSSLESS_SHARE * delays.length;
     FloorMass mass =
         lossless
             ? FloorMass.findAboveTail(delays, 0, delays.length, leastNoise)
@@ -159,7 +157,11 @@ final class FloorFinder {
   }
 
   private double[] sized(double slope) {
-    return Stats.map(samples, i -> series.delay[i] - slope * series.bits(i));
+    double[] delays = new double[samples.length];
+    for (int k = 0; k < delays.length; k++) {
+      delays[k] = series.delay[samples[k]] - slope * series.bits(samples[k]);
+    }
+    return delays;
   }
 
   /** Over several hops the floor grows by the sum of their times for a bit, as the minima show. */
@@ -172,7 +174,7 @@ final class FloorFinder {
           Math.min(leastBySize[series.sizeBytes[i]], series.delay[i]);
     }
     // The largest sizes are too rare to have met an empty queue.
-    int commonBytes = (int) Stats.roughQuantile(Stats.map(samples, i -> series.sizeBytes[i]), 0.9);
+    int commonBytes = (int) Stats.roughQuantile(samples, i -> series.sizeBytes[i], 0.9);
     int[] sizes = Stats.where(commonBytes + 1, size -> Double.isFinite(leastBySize[size]));
     Envelope line =
         Envelope.under(
@@ -191,24 +193,20 @@ final class FloorFinder {
     Double leastBps = capacity.bps().value();
     double longest =
         leastBps == null ? Double.POSITIVE_INFINITY : Segment.FULL_PACKET_BITS / leastBps;
-    double[] waits =
-        Arrays.stream(delays)
-            .map(delay -> delay - mass.level())
-            .filter(wait -> wait > mass.noise())
-            .toArray();
-    return waits.length < LEAST_WAITING_SHARE * delays.length
+    int[] waiting = Stats.where(delays.length, k -> delays[k] - mass.level() > mass.noise());
+    return waiting.length < LEAST_WAITING_SHARE * delays.length
         ? 0
-        : Math.min(longest, Stats.roughQuantile(waits, 0.25) / 2);
+        : Math.min(longest, Stats.roughQuantile(waiting, k -> delays[k] - mass.level(), 0.25) / 2);
   }
 
   /** On a plain line even the first two packets of a train take their full time on the wire. */
   private boolean passesFasterThanCapacity(double smallFloor, double noise) {
     double secondsPerBit = capacity.secondsPerBit();
     int[] unheld =
-        series.where(
+        Stats.where(
+            series.heads(),
             i ->
-                series.head(i)
-                    && series.timed(i + 1)
+                series.timed(i + 1)
                     && series.delay[i] - smallFloor < series.bits(i) * secondsPerBit + noise);
     if (secondsPerBit == 0 || unheld.length < LEAST_UNHELD_TRAINS) {
       return false;

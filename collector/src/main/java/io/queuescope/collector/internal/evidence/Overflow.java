@@ -33,7 +33,7 @@ public record Overflow(
   public static boolean trainsLoseAtTheBack(Series series) {
     int onlyBack = 0;
     int onlyFront = 0;
-    for (int head : series.where(series::head)) {
+    for (int head : series.heads()) {
       boolean backLost = series.lost(series.endOfFront(head));
       onlyBack += backLost && !series.lost(head) ? 1 : 0;
       onlyFront += !backLost && series.lost(head) ? 1 : 0;

@@ -66,18 +66,24 @@ final class OverflowFinder {
     this.sortedWaits = sortedWaits;
     longWait = Stats.quantileOfSorted(sortedWaits, 0.99);
     noWait = Math.max(waits.noise, Math.min(LONGEST_STAMP_ERROR_SECONDS, CALM_SHARE * longWait));
-    singles = series.where(series::single);
-    heads = series.where(series::head);
-    instants = series.where(series::sample);
+    singles = series.singles();
+    heads = series.heads();
+    instants = series.samples();
   }
 
   /**
    * @param queueing whether the delays are known to be a queue's rather than jitter
    */
   static Overflow find(Series series, Waits waits, boolean queueing) {
+    if (series.losses().length == 0) {
+      int[] counted =
+          series.singles().length >= series.heads().length ? series.singles() : series.samples();
+      Mean none = new Mean(0, 0, counted.length);
+      return new Overflow(false, false, none.asShare(), none, none, false, 0);
+    }
     int stride = 1 + waits.samples.length / MOST_RANKED;
     double[] sortedWaits = new double[waits.samples.length / stride];
-    Arrays.setAll(sortedWaits, k -> waits.seconds[waits.samples[k * stride]]);
+    Arrays.setAll(sortedWaits, k -> waits.ofSamples[k * stride]);
     Arrays.sort(sortedWaits);
     return new OverflowFinder(series, waits, sortedWaits).find(queueing);
   }
@@ -85,7 +91,7 @@ final class OverflowFinder {
   private Overflow find(boolean queueing) {
     // A long train can overflow a buffer by itself.
     boolean enough =
-        series.where(i -> series.lost(i) && series.position[i] < Series.FRONT_PACKETS).length
+        Stats.where(series.losses(), i -> series.position[i] < Series.FRONT_PACKETS).length
             >= LEAST_LOSSES;
 
     boolean followsQueue =
@@ -96,7 +102,7 @@ final class OverflowFinder {
         queueing
             && (waits.floor != Waits.Floor.SEEN
                 || Stats.quantileOfSorted(sortedWaits, 0.1) > STANDING_SHARE * longWait);
-    Mean lost = Mean.share(singles.length >= heads.length ? singles : instants, series::lost);
+    Mean lost = series.lossAmong(singles.length >= heads.length ? singles : instants);
     Mean large = Mean.share(heads, series::lost);
     double excessOfLarge = Math.max(0, large.value() - lost.value());
     boolean bySize =

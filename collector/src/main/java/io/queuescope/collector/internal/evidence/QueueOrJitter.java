@@ -55,24 +55,17 @@ final class QueueOrJitter {
 
   private static boolean neighboursAreAlike(Series series, Waits waits) {
     int[] samples = waits.samples;
-    int[] order = Stats.where(samples.length - 1, k -> true);
+    int pairs = samples.length - 1;
     IntToDoubleFunction apart = k -> series.time[samples[k + 1]] - series.time[samples[k]];
     double close =
-        Stats.roughQuantile(
-            Stats.map(order, apart), Math.max(CLOSEST_SHARE, LEAST_CLOSEST / samples.length));
-    int[] neighbours = Stats.where(order, k -> apart.applyAsDouble(k) <= close);
-    return TIMES_MORE_ALIKE * usualDifference(waits, neighbours, 1)
-        < usualDifference(waits, order, samples.length / 3);
+        Stats.roughQuantile(pairs, apart, Math.max(CLOSEST_SHARE, LEAST_CLOSEST / samples.length));
+    int[] neighbours = Stats.where(pairs, k -> apart.applyAsDouble(k) <= close);
+    return TIMES_MORE_ALIKE * Stats.roughQuantile(neighbours, differenceAt(waits, 1), 0.5)
+        < Stats.roughQuantile(pairs, differenceAt(waits, samples.length / 3), 0.5);
   }
 
-  private static double usualDifference(Waits waits, int[] firsts, int lag) {
-    int[] samples = waits.samples;
-    return Stats.median(
-        Stats.map(
-            firsts,
-            k ->
-                Math.abs(
-                    waits.seconds[samples[(k + lag) % samples.length]]
-                        - waits.seconds[samples[k]])));
+  private static IntToDoubleFunction differenceAt(Waits waits, int lag) {
+    double[] seconds = waits.ofSamples;
+    return k -> Math.abs(seconds[(k + lag) % seconds.length] - seconds[k]);
   }
 }

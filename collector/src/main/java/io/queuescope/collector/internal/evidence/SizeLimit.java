@@ -21,6 +21,9 @@ public record SizeLimit(int passingBytes, int vanishingBytes) {
 
   /** Null unless every packet above some size has been lost, up to the end of the series. */
   public static @Nullable SizeLimit find(Series series) {
+    if (series.losses().length < LEAST_TRAINS) {
+      return null;
+    }
     int passing = 0;
     int vanishing = Integer.MAX_VALUE;
     int trains = 0;

@@ -1,9 +1,9 @@
 package io.queuescope.collector.internal.evidence;
 
 import io.queuescope.collector.internal.stats.Envelope;
+import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Series;
-import java.util.Arrays;
 
 /** Each packet's time in the queue: its delay above that of the empty path for its size. */
 public final class Waits {
@@ -22,6 +22,15 @@ public final class Waits {
 
   /** The samples with a delay: those of the usual size if there is one. */
   public final int[] samples;
+
+  /** The waits of those samples. */
+  public final double[] ofSamples;
+
+  /** Their mean, with none below 0. */
+  public final Mean mean;
+
+  /** The size of the smallest of them. */
+  public final double leastBits;
 
   public final Floor floor;
 
@@ -55,12 +64,26 @@ public final class Waits {
     level = empty.intercept();
     secondsPerBit = empty.slope();
     seconds = new double[series.count];
-    Arrays.setAll(seconds, i -> series.delay[i] - level - secondsPerBit * series.bits(i));
+    for (int i = 0; i < seconds.length; i++) {
+      seconds[i] = series.delay[i] - level - secondsPerBit * series.bits(i);
+    }
+    ofSamples = Stats.pick(seconds, samples);
+    mean = Mean.of(notBelowZero(samples));
+    leastBits = series.leastBits(samples);
   }
 
   /** The wait that {@code share} of the samples do not exceed. */
   public double quantile(double share) {
-    return Stats.roughQuantile(Stats.map(samples, i -> seconds[i]), share);
+    return Stats.roughQuantile(ofSamples, share);
+  }
+
+  /** The waits at {@code indexes}, with those that noise put below 0 raised to it. */
+  public double[] notBelowZero(int[] indexes) {
+    double[] waits = Stats.pick(seconds, indexes);
+    for (int k = 0; k < waits.length; k++) {
+      waits[k] = waits[k] <= 0 ? 0 : waits[k];
+    }
+    return waits;
   }
 
   /** Whether the floor is sharp enough to tell an empty queue from a short one. */

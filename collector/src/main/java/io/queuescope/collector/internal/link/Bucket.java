@@ -8,6 +8,7 @@ import io.queuescope.collector.internal.stats.FloorMass;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Series;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -117,8 +118,7 @@ final class Bucket {
     double lateness = timerLateness();
     double shortWait = BusyShare.shortWait(evidence.capacity());
     return new BusyShare(
-            Stats.where(delays.length, k -> true),
-            k -> delays[k] - level,
+            Arrays.stream(delays).map(delay -> delay - level).toArray(),
             admitted(),
             evidence.segment().stamps().leastNoise())
         .above(

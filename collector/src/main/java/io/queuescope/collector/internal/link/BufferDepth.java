@@ -44,7 +44,7 @@ record BufferDepth(Estimate seconds, Estimate freeSeconds) {
               ? "too few probes were close to an overflow; a longer run would help"
               : "no probe was seen to find it full, so only the longest waits are known; it shows under heavier load");
     }
-    Mean wait = Mean.of(waits.samples, i -> Math.max(0, waits.seconds[i]));
+    Mean wait = waits.mean;
     double error = full.halfWidth() + Intervals.high(service) / 2 + waits.noise / 4;
     double value = full.value() + Intervals.value(service);
     double low = full.value() + Intervals.low(service) - error;
@@ -69,7 +69,7 @@ record BufferDepth(Estimate seconds, Estimate freeSeconds) {
   /** A bound from the longest waits, of which {@code mediumSeconds} may be no queue. */
   static BufferDepth atLeast(Evidence evidence, double mediumSeconds, String reason) {
     Waits waits = evidence.waits();
-    double[] all = Stats.map(OwnQueue.samplesOutside(evidence, 2), i -> waits.seconds[i]);
+    double[] all = Stats.pick(waits.seconds, OwnQueue.samplesOutside(evidence, 2));
     int leftOut =
         STALLS
             + (int) (all.length * (evidence.overflow().present() ? LARGE_RUN_SHARE : STALL_SHARE));
@@ -78,7 +78,7 @@ record BufferDepth(Estimate seconds, Estimate freeSeconds) {
             ? 0
             : Stats.select(all, Math.max(0, all.length - leftOut)) - waits.noise - mediumSeconds;
     longest *= 1 - otherQueuesShare(evidence);
-    Mean wait = Mean.of(waits.samples, i -> Math.max(0, waits.seconds[i]));
+    Mean wait = waits.mean;
     boolean shown = longest > waits.noise;
     return new BufferDepth(
         Intervals.bound(shown ? longest : 0, reason),

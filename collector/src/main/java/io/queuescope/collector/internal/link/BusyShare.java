@@ -3,7 +3,6 @@ package io.queuescope.collector.internal.link;
 import io.queuescope.collector.Estimate;
 import io.queuescope.collector.internal.evidence.gaps.Capacity;
 import io.queuescope.collector.internal.stats.Mean;
-import java.util.function.IntToDoubleFunction;
 
 /** The share of samples that had to wait, where the shortest waits hide in noise. */
 final class BusyShare {
@@ -13,14 +12,12 @@ final class BusyShare {
   /** Noise this many times the stamps' resolution comes from real hosts, and not a simulator. */
   private static final double REAL_HOST_FACTOR = 8;
 
-  private final int[] samples;
-  private final IntToDoubleFunction waitSeconds;
+  private final double[] waitSeconds;
   private final double admitted;
   private final double leastNoise;
 
   /** {@code admitted} is the share that the buffer took; the others found the link busy. */
-  BusyShare(int[] samples, IntToDoubleFunction waitSeconds, double admitted, double leastNoise) {
-    this.samples = samples;
+  BusyShare(double[] waitSeconds, double admitted, double leastNoise) {
     this.waitSeconds = waitSeconds;
     this.admitted = admitted;
     this.leastNoise = leastNoise;
@@ -38,15 +35,12 @@ final class BusyShare {
    * @param tailShare at most this share of those just above may instead be the noise's tail
    */
   Estimate above(double noise, double tailShare) {
-    Mean idle =
-        Mean.of(
-                samples,
-                i -> {
-                  double seconds = waitSeconds.applyAsDouble(i);
-                  return seconds <= noise ? 1 : seconds <= 2 * noise ? -1 : 0;
-                })
-            .asShare();
-    double quiet = Mean.share(samples, i -> waitSeconds.applyAsDouble(i) <= noise).value();
+    double[] counts = new double[waitSeconds.length];
+    for (int k = 0; k < counts.length; k++) {
+      counts[k] = waitSeconds[k] <= noise ? 1 : waitSeconds[k] <= 2 * noise ? -1 : 0;
+    }
+    Mean idle = Mean.of(counts).asShare();
+    double quiet = Mean.shareUpTo(waitSeconds, noise).value();
     double empty = Math.max(0, idle.value());
     double mostEmpty =
         empty

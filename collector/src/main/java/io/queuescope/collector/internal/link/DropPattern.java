@@ -54,10 +54,7 @@ final class DropPattern {
     }
     Series series = evidence.series();
     Waits waits = evidence.waits();
-    double[] atLoss =
-        Stats.present(
-            series.where(i -> series.lost(i) && series.sample(i)),
-            i -> nearestWait(series, waits, i));
+    double[] atLoss = Stats.present(series.lostSamples(), i -> nearestWait(series, waits, i));
     double lossLevel = Stats.median(atLoss);
     double longest = waits.quantile(0.995);
     if (evidence.overflow().present()

@@ -77,14 +77,10 @@ final class FairLink implements LinkKind {
             ? waits.noise
             : Math.max(hostNoise, LEAST_NOISE_SHARE * service);
     // A base delay that was given a little too low must not make every probe wait.
-    double level =
-        waits.floor == Waits.Floor.KNOWN
-            ? Stats.min(Stats.map(waits.samples, i -> waits.seconds[i]))
-            : 0;
+    double level = waits.floor == Waits.Floor.KNOWN ? Stats.min(waits.ofSamples) : 0;
     Estimate ofSingles =
         new BusyShare(
-                waits.samples,
-                i -> waits.seconds[i] - level,
+                Stats.map(waits.samples, i -> waits.seconds[i] - level),
                 1,
                 evidence.segment().stamps().leastNoise())
             .above(noise, 1);

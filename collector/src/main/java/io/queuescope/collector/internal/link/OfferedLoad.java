@@ -118,7 +118,7 @@ final class OfferedLoad {
   private static double lossOfBursts(Evidence evidence, Utilization utilization) {
     Series series = evidence.series();
     Waits waits = evidence.waits();
-    int[] instants = series.where(series::sample);
+    int[] instants = series.samples();
     int slices = instants.length / SLICE_SAMPLES;
     double kept = 1 - evidence.overflow().random().value();
     double carried = 0;

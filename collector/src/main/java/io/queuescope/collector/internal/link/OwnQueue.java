@@ -4,6 +4,7 @@ import io.queuescope.collector.internal.evidence.Evidence;
 import io.queuescope.collector.internal.evidence.gaps.Train;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Series;
+import java.util.BitSet;
 
 /** Keeps the queue that the probing's own trains make out of what is said of the path. */
 final class OwnQueue {
@@ -15,7 +16,7 @@ final class OwnQueue {
    */
   static int[] samplesOutside(Evidence evidence, int leastPackets) {
     Series series = evidence.series();
-    boolean[] behind = new boolean[series.count];
+    BitSet behind = new BitSet();
     for (Train train : evidence.trains()) {
       double passing = 0;
       for (int i = train.head() + 1; i <= train.tail() && train.length() >= leastPackets; i++) {
@@ -28,9 +29,10 @@ final class OwnQueue {
       for (int i = train.tail() + 1;
           i < series.count && series.time[i] < series.time[train.head()] + passing;
           i++) {
-        behind[i] = true;
+        behind.set(i);
       }
     }
-    return Stats.where(evidence.waits().samples, i -> !behind[i]);
+    int[] samples = evidence.waits().samples;
+    return behind.isEmpty() ? samples : Stats.where(samples, i -> !behind.get(i));
   }
 }

@@ -73,14 +73,17 @@ final class PolicedLink implements LinkKind {
   @Override
   public @Nullable Link recognise(Evidence evidence) {
     Series series = evidence.series();
+    if (remembered == null && series.losses().length == 0) {
+      return null;
+    }
     List<Train> policed =
         evidence.trains().stream().filter(train -> leavesHoles(series, train)).toList();
-    int[] heads = series.where(series::head);
+    int[] heads = series.heads();
     Mean hit =
         Mean.share(
             heads,
             head -> IntStream.rangeClosed(head, series.endOfFront(head)).anyMatch(series::lost));
-    double singleLoss = Mean.share(series.where(series::single), series::lost).value();
+    double singleLoss = series.lossAmong(series.singles()).value();
 
     Policer earlier =
         remembered != null && stillFits(remembered, evidence.trains()) ? remembered : null;

@@ -16,6 +16,7 @@ import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Segment;
 import io.queuescope.collector.internal.timeline.Series;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -41,8 +42,8 @@ public final class Readings {
   /** For a segment with too few delays to estimate from. */
   public static Reading withoutDelays(Segment segment, @Nullable SizeLimit sizeLimit) {
     Series series = segment.series();
-    int samples = series.where(series::sample).length;
-    int lost = series.where(i -> series.sample(i) && series.lost(i)).length;
+    int samples = series.samples().length;
+    int lost = series.lostSamples().length;
     String reason =
         samples == lost
             ? "no probe has arrived"
@@ -59,17 +60,14 @@ public final class Readings {
 
   /** The samples' queueing delays in seconds, without the queue that long trains made. */
   public static double[] waits(Evidence evidence) {
-    return Stats.map(
-        OwnQueue.samplesOutside(evidence, Train.LEAST_LONG),
-        i -> Math.max(0, evidence.waits().seconds[i]));
+    return evidence.waits().notBelowZero(OwnQueue.samplesOutside(evidence, Train.LEAST_LONG));
   }
 
   /** The smallest probe's delay through the empty path if that was seen, else NaN. */
   public static double floor(Evidence evidence) {
     Waits waits = evidence.waits();
     return waits.floor == Waits.Floor.SEEN && (waits.resolved || !evidence.overflow().present())
-        ? waits.level
-            + waits.secondsPerBit * Stats.min(Stats.map(waits.samples, evidence.series()::bits))
+        ? waits.level + waits.secondsPerBit * waits.leastBits
         : Double.NaN;
   }
 
@@ -83,8 +81,7 @@ public final class Readings {
     Segment segment = evidence.segment();
     Overflow overflow = evidence.overflow();
     Bottleneck bottleneck = Figures.of(evidence, link);
-    double meanWait =
-        Mean.of(evidence.waits().samples, i -> Math.max(0, evidence.waits().seconds[i])).value();
+    double meanWait = evidence.waits().mean.value();
     boolean simulated =
         evidence.series().busy[evidence.waits().samples[0]] != ProbeOutcome.Busy.UNKNOWN;
     MomentSums moments =
@@ -129,10 +126,10 @@ public final class Readings {
 
   private static Reading.Loss loss(Segment segment, double congestionShare, double randomShare) {
     Series series = segment.series();
-    int[] samples = series.where(series::sample);
+    int[] samples = series.samples();
     return new Reading.Loss(
         samples.length + segment.silenced(),
-        Stats.where(samples, series::lost).length + segment.silenced(),
+        series.lostSamples().length + segment.silenced(),
         congestionShare * samples.length,
         randomShare * samples.length,
         segment.silenced(),
@@ -141,12 +138,16 @@ public final class Readings {
 
   private static Reading.@Nullable Recent recent(Evidence evidence) {
     Series series = evidence.series();
-    int[] samples = series.where(series::sample);
+    int[] samples = series.samples();
     double since =
         Math.min(
             series.time[series.count - 1] - RECENT_SECONDS,
             series.time[samples[Math.max(0, samples.length - LEAST_RECENT_SAMPLES)]]);
-    int[] latest = Stats.where(samples, i -> series.time[i] >= since);
+    int first = samples.length;
+    while (first > 0 && series.time[samples[first - 1]] >= since) {
+      first--;
+    }
+    int[] latest = Arrays.copyOfRange(samples, first, samples.length);
     double[] waits = Stats.present(latest, i -> evidence.waits().seconds[i]);
     return latest.length == samples.length || waits.length == 0
         ? null
@@ -164,9 +165,7 @@ public final class Readings {
     Double base = evidence.segment().knownFloor();
     double level = base != null ? base : waits.floor == Waits.Floor.SEEN ? waits.level : Double.NaN;
     double busy =
-        Mean.share(
-                series.where(series::sample),
-                i -> series.busy[i] == ProbeOutcome.Busy.YES || series.lost(i))
+        Mean.share(series.samples(), i -> series.busy[i] == ProbeOutcome.Busy.YES || series.lost(i))
             .value();
     return MomentSums.of(
         series,
@@ -183,7 +182,7 @@ public final class Readings {
     double response =
         size.known() && link.capacityBps().known()
             ? meanWait + 8 * Intervals.value(size) / Intervals.value(link.capacityBps())
-            : Math.max(0, Mean.of(waits.samples, i -> series.delay[i] - waits.level).value());
+            : Math.max(0, Mean.of(Stats.pick(series.delay, waits.samples)).value() - waits.level);
     return MomentSums.of(
         series,
         evidence.segment().seconds(),

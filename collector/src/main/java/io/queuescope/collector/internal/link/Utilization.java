@@ -6,7 +6,6 @@ import io.queuescope.collector.internal.evidence.Waits;
 import io.queuescope.collector.internal.evidence.gaps.Capacity;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Mean;
-import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Sampling;
 import io.queuescope.collector.internal.timeline.Segment;
 import org.jspecify.annotations.Nullable;
@@ -62,9 +61,7 @@ public record Utilization(Estimate estimate, double seen) {
     if (waits.floor == Waits.Floor.SEEN && !waits.resolved) {
       return unresolved(waits, admitted);
     }
-    BusyShare share =
-        new BusyShare(
-            waits.samples, i -> waits.seconds[i], admitted, segment.stamps().leastNoise());
+    BusyShare share = new BusyShare(waits.ofSamples, admitted, segment.stamps().leastNoise());
     Estimate busy = share.above(waits.noise, 1);
     busy = waits.shaped ? bucket.utilization(busy) : busy;
     if (!busy.known()) {
@@ -154,8 +151,8 @@ public record Utilization(Estimate estimate, double seen) {
         || sharp <= evidence.segment().stamps().leastNoise()) {
       return 0;
     }
-    int withinSharp = Stats.where(waits.samples, i -> waits.seconds[i] <= sharp).length;
-    int withinNoise = Stats.where(waits.samples, i -> waits.seconds[i] <= waits.noise).length;
+    double withinSharp = Mean.shareUpTo(waits.ofSamples, sharp).value();
+    double withinNoise = Mean.shareUpTo(waits.ofSamples, waits.noise).value();
     return withinSharp < LEAST_SHARP_SHARE * withinNoise
         ? 0
         : Intervals.high(share.above(sharp, 1));
@@ -171,7 +168,7 @@ public record Utilization(Estimate estimate, double seen) {
     Waits waits = evidence.waits();
     double bits =
         size.meanBytes().known() ? 8 * Intervals.value(size.meanBytes()) : Segment.FULL_PACKET_BITS;
-    double meanWait = Mean.of(waits.samples, i -> waits.seconds[i]).value();
+    double meanWait = Mean.of(waits.ofSamples).value();
     double capped = Math.min(busy, NEARLY_ONE);
     return waits.floor == Waits.Floor.SEEN
         && meanWait
@@ -183,7 +180,7 @@ public record Utilization(Estimate estimate, double seen) {
   }
 
   private static Utilization unresolved(Waits waits, double admitted) {
-    Mean quiet = Mean.share(waits.samples, i -> waits.seconds[i] <= 2 * waits.noise);
+    Mean quiet = Mean.shareUpTo(waits.ofSamples, 2 * waits.noise);
     double least = 1 - admitted * (quiet.value() + quiet.halfWidth());
     if (least >= FULL_BY_LONG_WAITS) {
       return new Utilization(Estimate.estimated((1 + least) / 2, least, 1), (1 + least) / 2);

@@ -94,7 +94,7 @@ final class WaitAtLoss {
    */
   private double[] sliceWeights(double randomLoss) {
     int[] losses = new int[series.count / SLICE_PROBES + 1];
-    for (int i : series.where(series::lost)) {
+    for (int i : series.losses()) {
       losses[i / SLICE_PROBES]++;
     }
     double usual = Arrays.stream(losses).filter(count -> count > 0).average().orElse(1);
@@ -113,7 +113,7 @@ final class WaitAtLoss {
 
   private double reach() {
     DoubleStream.Builder found = DoubleStream.builder();
-    for (int i : series.where(i -> series.lost(i) && series.sample(i))) {
+    for (int i : series.lostSamples()) {
       IntStream.of(i - 1, i + 1)
           .filter(this::usable)
           .forEach(other -> found.add(distance(i, other)));

@@ -13,9 +13,9 @@ public record Envelope(double intercept, double slope) {
   public static Envelope under(double[] x, double[] y, int from, int to) {
     int[] hull = new int[to - from];
     int size = 0;
-    double meanX = 0;
+    double meanX = Stats.sum(x, from, to) / (to - from);
     for (int k = from; k < to; k++) {
-      meanX += x[k] / (to - from);
+
       if (size > 0 && x[k] == x[hull[size - 1]]) {
         if (y[k] >= y[hull[size - 1]]) {
           continue;

@@ -70,13 +70,17 @@ public record FloorMass(double level, double noise, int count) {
       if (mass != null && mass.count >= skipped * TIMES_STRAYS) {
         return mass;
       }
-      double next = Double.POSITIVE_INFINITY;
-      for (int k = from; k < to; k++) {
-        next = delays[k] > level && delays[k] < next ? delays[k] : next;
-      }
-      level = next;
+      level = skipped < STRAYS ? leastAbove(level, delays, from, to) : level;
     }
     return null;
+  }
+
+  private static double leastAbove(double level, double[] delays, int from, int to) {
+    double least = Double.POSITIVE_INFINITY;
+    for (int k = from; k < to; k++) {
+      least = delays[k] < least && delays[k] > level ? delays[k] : least;
+    }
+    return least;
   }
 
   /**
@@ -125,9 +129,10 @@ public record FloorMass(double level, double noise, int count) {
       double level, double[] delays, int from, int to, double leastNoise, double mostNoise) {
     int widths = step(mostNoise / leastNoise) + 1;
     int[] within = new int[widths + PLATEAU_STEPS + 1];
+    double perNoise = 1 / leastNoise;
     for (int k = from; k < to; k++) {
       if (delays[k] >= level) {
-        within[Math.min(within.length - 1, step((delays[k] - level) / leastNoise))]++;
+        within[Math.min(within.length - 1, step((delays[k] - level) * perNoise))]++;
       }
     }
     for (int step = 1; step < within.length; step++) {
@@ -139,11 +144,11 @@ public record FloorMass(double level, double noise, int count) {
       if (best >= 0 && (step > best + MOST_FURTHER_STEPS || bestRatio < FLAT_DENSITY_RATIO)) {
         break;
       }
-      double ratio =
-          ((within[step + PLATEAU_STEPS] - within[step]) / PLATEAU_WIDTHS + DOUBT) / within[step];
-      if (ratio < (best < 0 ? 1 : CLEARLY_BETTER) * bestRatio) {
+      double onPlateau =
+          (within[step + PLATEAU_STEPS] - within[step]) * (1 / PLATEAU_WIDTHS) + DOUBT;
+      if (onPlateau < (best < 0 ? 1 : CLEARLY_BETTER) * bestRatio * within[step]) {
         best = step;
-        bestRatio = ratio;
+        bestRatio = onPlateau / within[step];
       }
     }
     return best < 0

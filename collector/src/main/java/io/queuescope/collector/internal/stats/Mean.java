@@ -13,7 +13,11 @@ public record Mean(double value, double standardError, int samples) {
   public static final int BATCHES = 20;
 
   public static Mean of(int[] indexes, IntToDoubleFunction value) {
-    int count = indexes.length;
+    return of(Stats.map(indexes, value));
+  }
+
+  public static Mean of(double[] values) {
+    int count = values.length;
     if (count == 0) {
       return new Mean(0, 0, 0);
     }
@@ -24,9 +28,8 @@ public record Mean(double value, double standardError, int samples) {
     for (int batch = 0; batch < batches; batch++) {
       int end = (int) ((long) count * (batch + 1) / batches);
       sizes[batch] = end - k;
-      for (; k < end; k++) {
-        sums[batch] += value.applyAsDouble(indexes[k]);
-      }
+      sums[batch] = Stats.sum(values, k, end);
+      k = end;
     }
     double mean = Stats.sum(sums) / count;
     double squares = 0;
@@ -40,6 +43,15 @@ public record Mean(double value, double standardError, int samples) {
   /** The share that passes {@code test}. */
   public static Mean share(int[] indexes, IntPredicate test) {
     return of(indexes, i -> test.test(i) ? 1 : 0).asShare();
+  }
+
+  /** The share of {@code values} that are at most {@code limit}. */
+  public static Mean shareUpTo(double[] values, double limit) {
+    double[] hits = new double[values.length];
+    for (int k = 0; k < hits.length; k++) {
+      hits[k] = values[k] <= limit ? 1 : 0;
+    }
+    return of(hits).asShare();
   }
 
   /**

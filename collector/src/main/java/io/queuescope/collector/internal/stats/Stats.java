@@ -13,6 +13,9 @@ public final class Stats {
   private static final double ONE_SIDED_LEVEL = 0.975;
   private static final double SHARE_PRECISION = 1e-4;
 
+  /** So few of the least values are found sooner by insertion than by selection. */
+  private static final int MOST_INSERTED = 12;
+
   private static final int ROUGH_BITS = 10;
 
   /** Thresholds need no more values than this, and sorting is most of the estimators' cost. */
@@ -27,6 +30,15 @@ public final class Stats {
     double[] values = new double[indexes.length];
     for (int k = 0; k < values.length; k++) {
       values[k] = value.applyAsDouble(indexes[k]);
+    }
+    return values;
+  }
+
+  /** The entries of {@code column} at {@code indexes}. Several times as fast as {@link #map}. */
+  public static double[] pick(double[] column, int[] indexes) {
+    double[] values = new double[indexes.length];
+    for (int k = 0; k < values.length; k++) {
+      values[k] = column[indexes[k]];
     }
     return values;
   }
@@ -90,6 +102,32 @@ public final class Stats {
     return to <= from ? Double.NaN : quantile(picks(values, from, to), share);
   }
 
+  /** The same for {@code count} values, of which only the picks are worked out. */
+  public static double roughQuantile(int count, IntToDoubleFunction value, double share) {
+    double[] picks = new double[Math.min(count, ROUGH_VALUES)];
+    for (int k = 0; k < picks.length; k++) {
+      picks[k] = value.applyAsDouble(count <= ROUGH_VALUES ? k : pickedAt(k, count));
+    }
+    return count == 0 ? Double.NaN : quantile(picks, share);
+  }
+
+  /** The same for the values at {@code indexes}. */
+  public static double roughQuantile(int[] indexes, IntToDoubleFunction value, double share) {
+    return roughQuantile(map(spreadOut(indexes), value), share);
+  }
+
+  /** The evenly spaced picks from {@code indexes} that a rough quantile rests on. */
+  public static int[] spreadOut(int[] indexes) {
+    if (indexes.length <= ROUGH_VALUES) {
+      return indexes;
+    }
+    int[] picks = new int[ROUGH_VALUES];
+    for (int k = 0; k < picks.length; k++) {
+      picks[k] = indexes[pickedAt(k, indexes.length)];
+    }
+    return picks;
+  }
+
   /** Several such quantiles, for little more than the cost of one. The shares must rise. */
   public static double[] roughQuantiles(double[] values, int from, int to, double[] shares) {
     double[] quantiles = new double[shares.length];
@@ -99,6 +137,14 @@ public final class Stats {
     }
     double[] picks = picks(values, from, to);
     int last = picks.length - 1;
+    int highest = rank(picks.length, shares[shares.length - 1]);
+    if (highest < MOST_INSERTED) {
+      sortLeast(picks, highest + 1);
+      for (int k = 0; k < shares.length; k++) {
+        quantiles[k] = picks[rank(picks.length, shares[k])];
+      }
+      return quantiles;
+    }
     for (int k = shares.length - 1; k >= 0; k--) {
       int rank = rank(picks.length, shares[k]);
       quantiles[k] = select(picks, rank, last);
@@ -108,15 +154,33 @@ public final class Stats {
     return quantiles;
   }
 
+  /** Puts the {@code count} least values first, rising, and spoils the rest. */
+  private static void sortLeast(double[] values, int count) {
+    for (int k = 1; k < values.length; k++) {
+      double value = values[k];
+      if (k < count || value < values[count - 1]) {
+        int place = Math.min(k, count - 1);
+        for (; place > 0 && values[place - 1] > value; place--) {
+          values[place] = values[place - 1];
+        }
+        values[place] = value;
+      }
+    }
+  }
+
   private static double[] picks(double[] values, int from, int to) {
     if (to - from <= ROUGH_VALUES) {
       return Arrays.copyOfRange(values, from, to);
     }
     double[] picks = new double[ROUGH_VALUES];
     for (int k = 0; k < ROUGH_VALUES; k++) {
-      picks[k] = values[from + (int) (((long) k * (to - from)) >> ROUGH_BITS)];
+      picks[k] = values[from + pickedAt(k, to - from)];
     }
     return picks;
+  }
+
+  private static int pickedAt(int pick, int count) {
+    return (int) (((long) pick * count) >> ROUGH_BITS);
   }
 
   /**
@@ -196,10 +260,22 @@ public final class Stats {
     return min(values, 0, values.length);
   }
 
-  public static double sum(double[] values) {
-    double sum = 0;
+  public static double max(double[] values) {
+    double most = Double.NEGATIVE_INFINITY;
     for (double value : values) {
-      sum += value;
+      most = value > most ? value : most;
+    }
+    return most;
+  }
+
+  public static double sum(double[] values) {
+    return sum(values, 0, values.length);
+  }
+
+  static double sum(double[] values, int from, int to) {
+    double sum = 0;
+    for (int k = from; k < to; k++) {
+      sum += values[k];
     }
     return sum;
   }
@@ -213,6 +289,34 @@ public final class Stats {
       size += Double.isNaN(values[size]) ? 0 : 1;
     }
     return size == values.length ? values : Arrays.copyOf(values, size);
+  }
+
+  /** Those of {@code values} that are not NaN; the same array if all are. */
+  public static double[] present(double[] values) {
+    int size = 0;
+    for (double value : values) {
+      size += Double.isNaN(value) ? 0 : 1;
+    }
+    if (size == values.length) {
+      return values;
+    }
+    double[] kept = new double[size];
+    for (int k = values.length - 1; size > 0; k--) {
+      kept[size - 1] = values[k];
+      size -= Double.isNaN(values[k]) ? 0 : 1;
+    }
+    return kept;
+  }
+
+  /** The places at which {@code marks} is true, rising. */
+  public static int[] marked(boolean[] marks) {
+    int[] found = new int[marks.length];
+    int size = 0;
+    for (int i = 0; i < marks.length; i++) {
+      found[size] = i;
+      size += marks[i] ? 1 : 0;
+    }
+    return size == marks.length ? found : Arrays.copyOf(found, size);
   }
 
   /** The numbers below {@code count} that pass {@code test}, rising. */

@@ -90,9 +90,7 @@ final class ClockCorrection {
     removeSkew(sign * Envelope.under(small.time, quiet, 0, small.count).slope());
     FloorLevels levels = small.levels(quiet);
     double[] wander = levels.wander();
-    for (int k = 0; k < wander.length; k++) {
-      small.moveClock(k, sign * wander[k]);
-    }
+    small.moveClock(sign, wander);
     boolean floorSeen = levels.coverage() > 0 || FloorMass.find(quiet, small.leastNoise) != null;
     double error = skewError(quiet, wander);
     List<Integer> routeChanges = small.indexes(small.routeChanges);
@@ -134,9 +132,7 @@ final class ClockCorrection {
   private void removeSkew(double more) {
     double allowed = Stats.clamp(skew + more, -MOST_SKEW, MOST_SKEW) - skew;
     skew += allowed;
-    for (int k = 0; k < small.count; k++) {
-      small.moveClock(k, allowed * small.time[k]);
-    }
+    small.moveClock(allowed, small.time);
   }
 
   /** The slope that would tilt the line by as much as the parts' floors lie off it, at each end. */
@@ -148,7 +144,7 @@ final class ClockCorrection {
               highest,
               Stats.min(quiet, part * quiet.length / PARTS, (part + 1) * quiet.length / PARTS));
     }
-    double wanderRange = Arrays.stream(wander).max().orElse(0) - Stats.min(wander);
+    double wanderRange = Stats.max(wander) - Stats.min(wander);
     return 2
         * (highest - Stats.min(quiet) + wanderRange + small.leastNoise)
         / Math.max(Stats.TINY_SECONDS, small.time[small.count - 1] - small.time[0]);

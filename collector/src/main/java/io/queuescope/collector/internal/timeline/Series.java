@@ -1,9 +1,11 @@
 package io.queuescope.collector.internal.timeline;
 
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The packets that crossed one direction, as columns. Times and delays are in seconds. The delays
@@ -35,6 +37,33 @@ public final class Series {
 
   /** Handed to the kernel at once with the packet before it, whose send time it shares. */
   final boolean[] withPrevious;
+
+  private @Nullable Kinds kinds;
+
+  /**
+   * The indexes of each kind of packet, rising. Nearly every estimator asks, so one pass finds all.
+   */
+  private final class Kinds {
+    final int[] samples;
+    final int[] timedSamples;
+    final int[] singles;
+    final int[] heads;
+    final int[] losses = Stats.marked(lost);
+
+    Kinds() {
+      boolean[][] marks = new boolean[4][count];
+      for (int i = 0; i < count; i++) {
+        marks[0][i] = sample(i);
+        marks[1][i] = sample(i) && timed(i);
+        marks[2][i] = single(i);
+        marks[3][i] = head(i);
+      }
+      samples = Stats.marked(marks[0]);
+      timedSamples = Stats.marked(marks[1]);
+      singles = Stats.marked(marks[2]);
+      heads = Stats.marked(marks[3]);
+    }
+  }
 
   Series(int count) {
     withPrevious = new boolean[count];
@@ -110,6 +139,58 @@ public final class Series {
 
   public double bits(int i) {
     return 8.0 * sizeBytes[i];
+  }
+
+  /** The smallest size among the packets at {@code indexes}. */
+  public double leastBits(int[] indexes) {
+    int least = Integer.MAX_VALUE;
+    for (int i : indexes) {
+      least = Math.min(least, sizeBytes[i]);
+    }
+    return 8.0 * least;
+  }
+
+  public int[] samples() {
+    return kinds().samples;
+  }
+
+  public int[] timedSamples() {
+    return kinds().timedSamples;
+  }
+
+  public int[] singles() {
+    return kinds().singles;
+  }
+
+  public int[] heads() {
+    return kinds().heads;
+  }
+
+  public int[] losses() {
+    return kinds().losses;
+  }
+
+  public int[] lostSamples() {
+    return Stats.where(losses(), this::sample);
+  }
+
+  /** The share of the packets at {@code indexes} that were lost. */
+  public Mean lossAmong(int[] indexes) {
+    return losses().length == 0
+        ? new Mean(0, 0, indexes.length).asShare()
+        : Mean.share(indexes, this::lost);
+  }
+
+  /** The delays of the single probes that have one. */
+  public double[] delaysOfSingles() {
+    return Stats.present(Stats.pick(delay, singles()));
+  }
+
+  private Kinds kinds() {
+    if (kinds == null) {
+      kinds = new Kinds();
+    }
+    return kinds;
   }
 
   /** The indexes that pass {@code test}, rising. */

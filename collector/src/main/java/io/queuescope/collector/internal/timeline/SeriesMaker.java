@@ -21,27 +21,33 @@ final class SeriesMaker {
     this.way = way;
   }
 
-  /** Whether it is known, of nearly all the losses among {@code rows}, which way they happened. */
-  static boolean lossHasDirection(Probes probes, int[] rows) {
-    int unknown = count(probes, rows, Fate.LOST_UNKNOWN);
-    int known = count(probes, rows, Fate.LOST_FORWARD) + count(probes, rows, Fate.LOST_REVERSE);
-    return unknown <= NEGLIGIBLE_UNKNOWN_SHARE * (known + unknown);
-  }
-
-  private static int count(Probes probes, int[] rows, Fate fate) {
-    int count = 0;
-    for (int i : rows) {
-      count += probes.fate[i] == fate && probes.instant[i] ? 1 : 0;
+  /** How many samples were lost, by direction. */
+  record Losses(int forward, int reverse, int unknown) {
+    static Losses among(Probes probes, int[] rows) {
+      int forward = 0;
+      int reverse = 0;
+      int unknown = 0;
+      for (int i : rows) {
+        if (probes.fate[i] != Fate.RECEIVED && probes.instant[i]) {
+          forward += probes.fate[i] == Fate.LOST_FORWARD ? 1 : 0;
+          reverse += probes.fate[i] == Fate.LOST_REVERSE ? 1 : 0;
+          unknown += probes.fate[i] == Fate.LOST_UNKNOWN ? 1 : 0;
+        }
+      }
+      return new Losses(forward, reverse, unknown);
     }
-    return count;
+
+    /** Whether it is known of nearly all which way they happened. */
+    boolean haveDirection() {
+      return unknown <= NEGLIGIBLE_UNKNOWN_SHARE * (forward + reverse + unknown);
+    }
   }
 
   /** The series of the outcomes at {@code rows}. */
   Series make(int[] rows) {
-    boolean reverseLosesMore =
-        count(probes, rows, Fate.LOST_REVERSE) > count(probes, rows, Fate.LOST_FORWARD);
+    Losses losses = Losses.among(probes, rows);
     boolean ownsUnknown =
-        !lossHasDirection(probes, rows) || reverseLosesMore == (way == Way.REVERSE);
+        !losses.haveDirection() || (losses.reverse > losses.forward) == (way == Way.REVERSE);
     Series series = new Series(Stats.where(rows, i -> crosses(i, ownsUnknown)).length);
     int next = 0;
     int position = 0;
@@ -106,11 +112,12 @@ final class SeriesMaker {
   }
 
   private boolean lost(Fate fate, boolean ownsUnknown) {
-    return switch (fate) {
-      case RECEIVED, LOST_LOCAL -> false;
-      case LOST_FORWARD -> way != Way.REVERSE;
-      case LOST_REVERSE -> way != Way.FORWARD;
-      case LOST_UNKNOWN -> ownsUnknown || way == Way.ROUND_TRIP;
-    };
+    return fate != Fate.RECEIVED
+        && switch (fate) {
+          case RECEIVED, LOST_LOCAL -> false;
+          case LOST_FORWARD -> way != Way.REVERSE;
+          case LOST_REVERSE -> way != Way.FORWARD;
+          case LOST_UNKNOWN -> ownsUnknown || way == Way.ROUND_TRIP;
+        };
   }
 }

@@ -50,19 +50,24 @@ final class SmallProbes {
     int[] timed =
         probes.where(i -> probes.instant[i] && !Double.isNaN(twoWay ? allBack[i] : allOut[i]));
     IntToDoubleFunction bytes = i -> Math.max(probes.sizeBytes[i], probes.replyBytes[i]);
-    double smallBytes = Stats.roughQuantile(Stats.map(timed, bytes), SMALL_SHARE);
+    double smallBytes = Stats.roughQuantile(timed, bytes, SMALL_SHARE);
     index = Stats.where(timed, i -> bytes.applyAsDouble(i) <= smallBytes);
     count = index.length;
-    time = Stats.map(index, i -> probes.time[i]);
-    out = Stats.map(index, i -> allOut[i]);
-    back = Stats.map(index, i -> twoWay ? allBack[i] : 0);
-    lostBefore = new int[count];
-    for (int i = 0, k = 0, lost = 0; k < count; i++) {
+    time = Stats.pick(probes.time, index);
+    out = Stats.pick(allOut, index);
+    back = twoWay ? Stats.pick(allBack, index) : new double[count];
+    lostBefore = lostBefore(probes, index);
+  }
+
+  private static int[] lostBefore(Probes probes, int[] index) {
+    int[] counts = new int[index.length];
+    for (int i = 0, k = 0, lost = 0; k < index.length; i++) {
       lost += probes.instant[i] && probes.fate[i] != Fate.RECEIVED ? 1 : 0;
       if (i == index[k]) {
-        lostBefore[k++] = lost;
+        counts[k++] = lost;
       }
     }
+    return counts;
   }
 
   FloorLevels levels(double[] delays) {
@@ -70,10 +75,12 @@ final class SmallProbes {
         time, delays, lostBefore, Math.max(leastNoise, FINEST_BLOCK_NOISE_SECONDS));
   }
 
-  /** Takes out that the far clock was {@code seconds} ahead at probe {@code k}. */
-  void moveClock(int k, double seconds) {
-    out[k] -= seconds;
-    back[k] += seconds;
+  /** Takes out that the far clock was ahead, at each probe, by {@code factor} times its seconds. */
+  void moveClock(double factor, double[] seconds) {
+    for (int k = 0; k < count; k++) {
+      out[k] -= factor * seconds[k];
+      back[k] += factor * seconds[k];
+    }
   }
 
   static void addFrom(double[] delays, int from, double seconds) {

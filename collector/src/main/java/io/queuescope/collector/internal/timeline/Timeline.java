@@ -82,8 +82,8 @@ public final class Timeline {
 
   public static Timeline of(Probes probes, Hints hints, PathSource source) {
     List<Way> ways = ways(probes, source);
-    int instants = probes.where(i -> probes.instant[i]).length;
-    int late = probes.where(i -> probes.late[i]).length;
+    int instants = Stats.marked(probes.instant).length;
+    int late = Stats.marked(probes.late).length;
     double lateShare =
         late >= LEAST_LATE_INSTANTS && late > MOST_LATE_SHARE * instants
             ? (double) late / instants
@@ -92,8 +92,7 @@ public final class Timeline {
     Map<Way, Stamps> stamps = stamps(probes, ways, sampling);
     double leastNoise = Objects.requireNonNull(stamps.get(ways.get(0))).leastNoise();
     boolean twoWay = ways.contains(Way.REVERSE);
-    double[] back = new double[probes.count];
-    Arrays.setAll(back, i -> twoWay ? probes.roundTrip[i] - probes.forward[i] : Double.NaN);
+    double[] back = delaysBack(probes, twoWay);
     CorrectedDelays delays;
     if (ways.contains(Way.ROUND_TRIP)) {
       // A transfer holds its queue so steady that it would pass for a new floor.
@@ -107,6 +106,14 @@ public final class Timeline {
       delays = ClockCorrection.ofTwoClocks(probes, back, twoWay, leastNoise);
     }
     return new Timeline(probes, hints, ways, sampling, lateShare, stamps, delays);
+  }
+
+  private static double[] delaysBack(Probes probes, boolean twoWay) {
+    double[] back = new double[probes.count];
+    for (int i = 0; i < back.length; i++) {
+      back[i] = twoWay ? probes.roundTrip[i] - probes.forward[i] : Double.NaN;
+    }
+    return back;
   }
 
   /** The directions that a source shows when it shows anything, for a path that is silent. */
@@ -178,7 +185,7 @@ public final class Timeline {
   /** The indexes of the first probes on each new route. */
   public NavigableSet<Integer> routeChanges() {
     NavigableSet<Integer> changes = new TreeSet<>(delays.routeChanges());
-    for (int moved : probes.where(i -> probes.newPath[i])) {
+    for (int moved : Stats.marked(probes.newPath)) {
       changes
           .subSet(moved - FloorShifts.SAME_CHANGE_PROBES, moved + FloorShifts.SAME_CHANGE_PROBES)
           .clear();
@@ -215,14 +222,16 @@ public final class Timeline {
     // Silence before the first answer is a path that was not up yet, and no loss.
     int firstAnswer = outages.isEmpty() || outages.get(0).from() > 0 ? 0 : outages.get(0).to();
     int[] silenced =
-        wholeTrains(Math.max(first, firstAnswer), end, i -> silent[i] && probes.instant[i]);
+        outages.isEmpty()
+            ? new int[0]
+            : wholeTrains(Math.max(first, firstAnswer), end, i -> silent[i] && probes.instant[i]);
     Map<Way, Series> series = new EnumMap<>(Way.class);
     Map<Way, FloorMass> floors = new EnumMap<>(Way.class);
     Map<Way, Double> noises = new EnumMap<>(Way.class);
     for (Way way : ways) {
       Series made = new SeriesMaker(probes, delays, way).make(kept);
       series.put(way, made);
-      double[] samples = Stats.present(made.where(made::single), i -> made.delay[i]);
+      double[] samples = made.delaysOfSingles();
       FloorMass floor = floor(way, made, samples);
       if (floor != null) {
         floors.put(way, floor);
@@ -237,7 +246,9 @@ public final class Timeline {
     double levelled = levelledSeconds(kept);
     boolean lossIsOwn =
         ways.size() == 1
-            || SeriesMaker.lossHasDirection(probes, wholeTrains(first, end, i -> true));
+            || SeriesMaker.Losses.among(
+                    probes, outages.isEmpty() ? kept : wholeTrains(first, end, i -> true))
+                .haveDirection();
     Map<Way, Segment> segments = new EnumMap<>(Way.class);
     series.forEach(
         (way, made) -> {
@@ -254,7 +265,7 @@ public final class Timeline {
                   knownFloor(way, baseDelay, floors, levelled),
                   !ways.equals(List.of(Way.FORWARD)),
                   lossIsOwn,
-                  outage.where(outage::lost).length,
+                  outage.losses().length,
                   way.share(hints)));
         });
     return new Route(first, segments, floors, levelled);
@@ -262,8 +273,7 @@ public final class Timeline {
 
   private @Nullable FloorMass floor(Way way, Series series, double[] samples) {
     double leastNoise = Math.max(stampsOf(way).leastNoise(), FINEST_HOST_NOISE_SECONDS);
-    return series.where(i -> series.lost(i) && series.sample(i)).length
-            <= LOSSLESS_SHARE * samples.length
+    return series.lostSamples().length <= LOSSLESS_SHARE * samples.length
         ? FloorMass.findAboveTail(samples, 0, samples.length, leastNoise)
         : FloorMass.find(samples, leastNoise);
   }
@@ -302,7 +312,8 @@ public final class Timeline {
   /** What levelling the floors took out of these probes' round trips. */
   private double levelledSeconds(int[] kept) {
     double[] taken =
-        Stats.present(kept, i -> probes.roundTrip[i] - delays.out()[i] - delays.back()[i]);
+        Stats.present(
+            Stats.spreadOut(kept), i -> probes.roundTrip[i] - delays.out()[i] - delays.back()[i]);
     return taken.length == 0 ? 0 : Stats.median(taken);
   }
 
@@ -327,15 +338,17 @@ public final class Timeline {
               && probes.fate[i] != Fate.LOST_LOCAL
               && (probes.instant[i] || (i > 0 && kept[i - 1]));
     }
-    return probes.where(i -> kept[i]);
+    return Stats.marked(kept);
   }
 
   private double probingSeconds(int[] kept) {
-    double[] gaps = new double[Math.max(0, kept.length - 1)];
-    Arrays.setAll(gaps, k -> probes.time[kept[k + 1]] - probes.time[kept[k]]);
-    double pause = Math.max(LEAST_PAUSE_SECONDS, GAPS_IN_A_PAUSE * Stats.roughQuantile(gaps, 0.9));
+    double[] time = Stats.pick(probes.time, kept);
+    double longGap =
+        Stats.roughQuantile(Math.max(0, time.length - 1), k -> time[k + 1] - time[k], 0.9);
+    double pause = Math.max(LEAST_PAUSE_SECONDS, GAPS_IN_A_PAUSE * longGap);
     double seconds = 0;
-    for (double gap : gaps) {
+    for (int k = 1; k < time.length; k++) {
+      double gap = time[k] - time[k - 1];
       seconds += gap < pause ? gap : 0;
     }
     return seconds;

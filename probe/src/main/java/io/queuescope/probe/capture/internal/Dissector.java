@@ -182,15 +182,18 @@ public final class Dissector {
   private int afterIpv4(int at) {
     StreamKey stream = packet.stream;
     stream.sourceHigh = 0;
-    stream.sourceLow = Address.ofV4(bytes.getInt(at + 12));
+    long addresses = bytes.getLong(at + 12);
+    stream.sourceLow = Address.ofV4((int) (addresses >>> 32));
     stream.targetHigh = 0;
-    stream.targetLow = Address.ofV4(bytes.getInt(at + 16));
-    stream.protocol = byteAt(at + 9);
-    packet.ttl = byteAt(at + 8);
-    endAt(at, shortAt(at + 2));
-    packet.identification = shortAt(at + 4);
-    fragmented = (shortAt(at + 6) & 0x3FFF) != 0;
-    packet.continuation = (shortAt(at + 6) & 0x1FFF) != 0;
+    stream.targetLow = Address.ofV4((int) addresses);
+    // The length, the identification, the fragment's flags and offset, the TTL and the protocol.
+    long fields = bytes.getLong(at + 2);
+    endAt(at, (int) (fields >>> 48));
+    packet.identification = (int) (fields >>> 32) & 0xFFFF;
+    fragmented = ((fields >>> 16) & 0x3FFF) != 0;
+    packet.continuation = ((fields >>> 16) & 0x1FFF) != 0;
+    packet.ttl = (int) (fields >>> 8) & 0xFF;
+    stream.protocol = (int) fields & 0xFF;
     return at + (byteAt(at) & 0xF) * 4;
   }
 

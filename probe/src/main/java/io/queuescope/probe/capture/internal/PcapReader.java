@@ -31,17 +31,20 @@ final class PcapReader {
     frame.linkType = window.intAt(20) & 0xFFFF;
     window.skip(HEADER_BYTES);
     while (window.fill(headerBytes)) {
+      long seconds = window.unsignedAt(0);
+      long ticks = window.unsignedAt(4);
+      int capturedBytes = window.intAt(8);
+      frame.wireBytes = window.intAt(12);
       // After a crash a file often ends in zeros.
-      if (window.longAt(0) == 0 && window.longAt(8) == 0) {
+      if ((seconds | ticks | capturedBytes | frame.wireBytes) == 0) {
         return false;
       }
-      CaptureFile.checkLengths(window, window.unsignedAt(8), window.unsignedAt(12));
-      int capturedBytes = window.intAt(8);
+      CaptureFile.checkLengths(
+          window, Integer.toUnsignedLong(capturedBytes), Integer.toUnsignedLong(frame.wireBytes));
       if (!window.fill(headerBytes + capturedBytes)) {
         return false;
       }
-      frame.timeNs = window.unsignedAt(0) * 1_000_000_000L + window.unsignedAt(4) * tickNs;
-      frame.wireBytes = window.intAt(12);
+      frame.timeNs = seconds * 1_000_000_000L + ticks * tickNs;
       window.expose(frame, headerBytes, capturedBytes);
       sink.onFrame(frame);
       window.skip(headerBytes + capturedBytes);

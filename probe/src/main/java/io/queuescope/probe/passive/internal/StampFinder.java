@@ -32,6 +32,11 @@ final class StampFinder {
       new RecentMap<>(Watch.MOST_PATHS, forgotten -> {});
   private final StampFields fields = new StampFields();
   private final StreamKey key = new StreamKey();
+
+  /** Packets come in runs on one pair of ports, which then need no look-up. */
+  private @Nullable List<StampSession> latest;
+
+  private final StreamKey latestKey = new StreamKey();
   private int sessionCount;
   private long nowNs;
   private long cutShort;
@@ -89,7 +94,12 @@ final class StampFinder {
 
   /** Returns whether the packet's session has proved to be STAMP. */
   private boolean deliver(Packet packet, boolean reply, boolean knownPort) {
-    List<StampSession> onPorts = sessions.get(key.set(packet.stream, reply, 0));
+    key.set(packet.stream, reply, 0);
+    if (latest == null || !key.equals(latestKey)) {
+      latest = sessions.get(key);
+      latestKey.set(key, false, 0);
+    }
+    List<StampSession> onPorts = latest;
     if (onPorts == null && takenAsChaser(packet, reply)) {
       return true;
     }
@@ -151,8 +161,8 @@ final class StampFinder {
   private @Nullable StampSession session(
       @Nullable List<StampSession> known, Packet packet, boolean reply, boolean knownPort) {
     List<StampSession> onPorts = known;
-    key.set(packet.stream, reply, 0);
     if (onPorts == null) {
+      key.set(packet.stream, reply, 0);
       guessedPorts.set(key.targetPort);
       onPorts = new ArrayList<>(1);
       sessions.put(key.copy(), onPorts);
@@ -173,7 +183,9 @@ final class StampFinder {
     if (withoutSsid != null || (!onPorts.isEmpty() && sessionCount >= PathFinder.MOST_CANDIDATES)) {
       return withoutSsid;
     }
-    StampSession session = new StampSession(watch, key, fields.ssid, onPorts.isEmpty(), knownPort);
+    StampSession session =
+        new StampSession(
+            watch, key.set(packet.stream, reply, 0), fields.ssid, onPorts.isEmpty(), knownPort);
     onPorts.add(session);
     sessionCount++;
     return session;
@@ -182,5 +194,6 @@ final class StampFinder {
   private void closeAll(List<StampSession> onPorts) {
     onPorts.forEach(session -> session.close(nowNs));
     sessionCount -= onPorts.size();
+    latest = null;
   }
 }

@@ -6,6 +6,7 @@ import io.queuescope.probe.capture.internal.StreamKey;
 import io.queuescope.probe.traffic.TrafficProfile;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The streams being followed. When it is full, the one silent longest is taken as finished. */
 final class FlowTable {
@@ -15,13 +16,19 @@ final class FlowTable {
   private final OnOffFinder onOff = new OnOffFinder();
   private final RecentMap<Flow> flows = new RecentMap<>(MOST_STREAMS, this::evict);
   private final StreamKey key = new StreamKey();
+
+  /** Packets come in runs of one stream, which then need no look-up. */
+  private @Nullable Flow latest;
+
+  private final StreamKey latestKey = new StreamKey();
   private long tcpStreams;
   private long udpStreams;
   private long evicted;
 
   void onPacket(Packet packet, long timeNs, boolean planned) {
     boolean descends = packet.stream.descending();
-    Flow flow = flows.get(key.set(packet.stream, descends, 0));
+    key.set(packet.stream, descends, 0);
+    Flow flow = latest != null && key.equals(latestKey) ? latest : flows.get(key);
     if (flow != null && flow.tcp && flow.supersededBy(packet, descends)) {
       totals.add(flow);
       flow = null;
@@ -31,6 +38,10 @@ final class FlowTable {
       tcpStreams += flow.tcp ? 1 : 0;
       udpStreams += flow.tcp ? 0 : 1;
       flows.put(key.copy(), flow);
+    }
+    if (flow != latest) {
+      latest = flow;
+      latestKey.set(key, false, 0);
     }
     flow.planned &= planned;
     Flow.Direction direction = flow.add(packet, timeNs, descends);
@@ -83,6 +94,7 @@ final class FlowTable {
 
   private void evict(Flow flow) {
     evicted++;
+    latest = null;
     totals.add(flow);
   }
 }

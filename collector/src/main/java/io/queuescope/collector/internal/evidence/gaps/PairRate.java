@@ -85,7 +85,7 @@ final class PairRate {
     this.noise = noise;
     bits = Mean.of(used, k -> pairs.secondBits[k]).value();
     gaps = Stats.map(used, k -> pairs.arrivalGap[k] * bits / pairs.secondBits[k]);
-    sendGaps = Stats.map(used, k -> pairs.sendGap[k]);
+    sendGaps = Stats.pick(pairs.sendGap, used);
   }
 
   Capacity capacity() {
@@ -224,9 +224,9 @@ final class PairRate {
   private static double arrivalRate(Pairs pairs, int[] used, double noise) {
     double stall =
         STALL_FACTOR
-            * Math.max(noise, Stats.roughQuantile(Stats.map(used, k -> pairs.arrivalGap[k]), 0.75));
+            * Math.max(noise, Stats.roughQuantile(Stats.pick(pairs.arrivalGap, used), 0.75));
     Mean gap = Mean.of(used, k -> Math.min(stall, pairs.arrivalGap[k]));
-    double sendGap = Stats.median(Stats.map(used, k -> pairs.sendGap[k]));
+    double sendGap = Stats.median(Stats.pick(pairs.sendGap, used));
     return Mean.of(used, k -> pairs.secondBits[k]).value()
         / Math.max(
             Stats.TINY_SECONDS, Math.max(sendGap, gap.value()) + gap.halfWidth() + noise / 4);

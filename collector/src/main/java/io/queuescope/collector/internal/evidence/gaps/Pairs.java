@@ -87,16 +87,16 @@ public final class Pairs {
     int[] previous = previousTimed(series);
     IntToDoubleFunction apart = i -> series.time[i] - series.time[previous[i]];
     int[] queued =
-        series.where(
+        Stats.where(
+            series.timedSamples(),
             i ->
-                series.timed(i)
-                    && series.sample(i)
-                    && previous[i] >= 0
-                    && apart.applyAsDouble(i) < series.delay[previous[i]] - floor);
+                previous[i] >= 0
+                    && series.time[i] - series.time[previous[i]]
+                        < series.delay[previous[i]] - floor);
     double longest =
         queued.length <= most
             ? Double.MAX_VALUE
-            : Stats.roughQuantile(Stats.map(queued, apart), (double) most / queued.length);
+            : Stats.roughQuantile(queued, apart, (double) most / queued.length);
     int[] closest = Stats.where(queued, i -> apart.applyAsDouble(i) <= longest);
     return new Pairs(
         series,
@@ -160,7 +160,7 @@ public final class Pairs {
     // Ranks, because a timer's lateness has a long tail.
     double correlation =
         Stats.rankCorrelation(
-            Stats.map(used, k -> arrivalGap[k - 1]), Stats.map(used, k -> arrivalGap[k]));
+            Stats.map(used, k -> arrivalGap[k - 1]), Stats.pick(arrivalGap, used));
     return correlation < -Math.max(LEAST_CANCELLING, SIGNIFICANT / Math.sqrt(used.length));
   }
 

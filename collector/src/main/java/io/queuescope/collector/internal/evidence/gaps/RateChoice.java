@@ -279,7 +279,7 @@ final class RateChoice {
     }
     double quickest =
         Stats.min(trains.stream().mapToDouble(train -> series.delay[train.head()]).toArray());
-    double smallBits = Stats.median(Stats.map(series.where(series::single), series::bits));
+    double smallBits = Stats.roughQuantile(series.singles(), series::bits, 0.5);
     double onTheWire = (Stats.median(pairs.secondBits) - smallBits) * found.secondsPerBit();
     double firstGap =
         Stats.median(

@@ -1,10 +1,10 @@
 package io.queuescope.collector.internal.evidence.gaps;
 
 import io.queuescope.collector.internal.stats.FloorMass;
+import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Segment;
 import io.queuescope.collector.internal.timeline.Series;
-import java.util.Arrays;
 
 /**
  * A first look at the single probes' delays, which needs no capacity.
@@ -21,10 +21,12 @@ public record RoughFloor(double level, double noise, double[] waits) {
 
   public static RoughFloor of(Segment segment) {
     Series series = segment.series();
-    double[] delays = Stats.present(series.where(series::single), i -> series.delay[i]);
+    double[] delays = series.delaysOfSingles();
     FloorMass mass = FloorMass.findAboveTail(delays, 0, delays.length, segment.stamps().noise());
     double level = mass == null ? Stats.min(delays) : mass.level();
-    Arrays.setAll(delays, k -> delays[k] - level);
+    for (int k = 0; k < delays.length; k++) {
+      delays[k] -= level;
+    }
     double hostNoise = segment.stamps().noise();
     double widest = segment.answered() ? MOST_TIMES_HOST_NOISE * hostNoise : Double.MAX_VALUE;
     return new RoughFloor(
@@ -37,6 +39,6 @@ public record RoughFloor(double level, double noise, double[] waits) {
   }
 
   public double shareAbove(double seconds) {
-    return Stats.share(waits, wait -> wait > seconds);
+    return waits.length == 0 ? 0 : 1 - Mean.shareUpTo(waits, seconds).value();
   }
 }

@@ -13,7 +13,7 @@ public record Train(Series series, int head, int tail) {
   /** Every train in the series. */
   public static List<Train> allOf(Series series) {
     List<Train> trains = new ArrayList<>();
-    for (int head : series.where(series::head)) {
+    for (int head : series.heads()) {
       int tail = head;
       while (!series.last(tail)) {
         tail++;

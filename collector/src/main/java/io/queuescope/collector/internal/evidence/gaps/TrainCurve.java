@@ -103,7 +103,7 @@ record TrainCurve(
    * empty also refills a bucket, so what follows is another train.
    */
   private static int[] longestUnbroken(Series series, int[] timed) {
-    double quickest = Stats.min(Stats.map(timed, i -> series.delay[i]));
+    double quickest = Stats.min(Stats.pick(series.delay, timed));
     double usualPause =
         Stats.median(
             IntStream.range(1, timed.length)
@@ -202,7 +202,7 @@ record TrainCurve(
 
   /** What each packet surely added to the least delay, from the first third to the last. */
   private static double queueGrowth(Series series, int[] timed, int from, double gap) {
-    double[] delays = Stats.map(timed, i -> series.delay[i]);
+    double[] delays = Stats.pick(series.delay, timed);
     int third = (timed.length - from) / 3;
     double before = Stats.min(delays, from, from + third) + GROUP_DOUBT_GAPS * gap;
     return Math.max(0, Stats.min(delays, timed.length - third, timed.length) - before)
