@@ -43,6 +43,12 @@ public final class Quantities {
     return BigDecimal.valueOf(value).round(THREE_DIGITS).stripTrailingZeros().toPlainString();
   }
 
+  /** For 1 to 999. A format string would take a tenth of the time of a small report. */
+  private static String threeDigits(double value) {
+    int decimals = Math.abs(value) >= 99.95 ? 0 : Math.abs(value) >= 9.995 ? 1 : 2;
+    return BigDecimal.valueOf(Math.round(value * Math.pow(10, decimals)), decimals).toPlainString();
+  }
+
   private static String scaled(double value, String unit, int leastPower, int mostPower) {
     if (value == 0 || !Double.isFinite(value)) {
       return number(value) + " " + unit;
@@ -53,7 +59,7 @@ public final class Quantities {
     double mantissa = rounded / Math.pow(1000, power);
     String digits =
         Math.abs(mantissa) >= 1 && Math.abs(mantissa) < 1000
-            ? String.format(Locale.ROOT, "%.3g", mantissa)
+            ? threeDigits(mantissa)
             : number(mantissa);
     return digits + " " + PREFIXES[NO_PREFIX + power] + unit;
   }

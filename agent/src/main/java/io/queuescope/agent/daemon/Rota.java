@@ -35,7 +35,7 @@ final class Rota<P extends Rota.Subject> {
   }
 
   /** The share of a core is this for each probe a second, within the two bounds below. */
-  private static final double SECONDS_PER_PROBE = 2e-6;
+  private static final double SECONDS_PER_PROBE = 1.5e-6;
 
   private static final double LEAST_SHARE = 0.005;
   private static final double MOST_SHARE = 0.25;
@@ -217,7 +217,9 @@ final class Rota<P extends Rota.Subject> {
     double lifeSeconds = nowSeconds - entry.addedSeconds;
     // Where no trains wait for it, a new path is worth another report once its probes have doubled.
     boolean young =
-        lifeSeconds < WATCH_NEW_SECONDS && (2 * ageSeconds >= lifeSeconds || entry.path.adapts());
+        entry.path.adapts()
+            ? lifeSeconds < WATCH_NEW_SECONDS
+            : lifeSeconds < WATCH_NEW_SECONDS / 2 && 2 * ageSeconds >= lifeSeconds;
     return young
         || nowSeconds < entry.watchedUntilSeconds
         || (ageSeconds >= WATCH_TROUBLED_EVERY_SECONDS && entry.path.troubled());

@@ -11,7 +11,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class RotaTest {
-  private static final double COST_SECONDS = 0.001;
+  private static final double COST_SECONDS = 0.00075;
 
   private static final class Path implements Rota.Subject {
     final List<Double> estimates = new ArrayList<>();
@@ -56,7 +56,7 @@ class RotaTest {
     "one path every second, 0.004, 1, 100, 1",
     "one path soon even while cold, 0.3, 1, 100, 2.5",
     "ten paths in 0.5 % of a core, 0.003, 10, 1000, 6",
-    "a thousand paths at 2 us a probe, 0.001, 1000, 10000, 50",
+    "a thousand paths at 1.5 us a probe, 0.0006, 1000, 10000, 40",
     "slow paths once a minute, 0.001, 1000, 100, 60",
     "never more than half a core, 0.01, 10000, 1000000, 200"
   })
@@ -70,7 +70,7 @@ class RotaTest {
   @Test
   void steadyPathsTakeTurnsWithinTheirShareOfACore() {
     run(100);
-    assertThat(run(500)).isCloseTo(0.02, within(0.0005));
+    assertThat(run(500)).isCloseTo(0.015, within(0.0005));
     assertThat(rota.cycleSeconds()).isCloseTo(50, within(1.0));
   }
 
@@ -132,9 +132,9 @@ class RotaTest {
     added.adapts = false;
     paths.set(0, added);
     run(30);
-    assertThat(added.estimates).hasSize(4);
+    assertThat(added.estimates).hasSize(3);
     assertThat(added.estimates.get(0)).isLessThan(303);
-    assertThat(added.estimates.get(3)).isBetween(316.0, 321.0);
+    assertThat(added.estimates.get(2)).isBetween(308.0, 311.0);
   }
 
   @Test

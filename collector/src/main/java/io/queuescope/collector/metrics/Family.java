@@ -18,12 +18,23 @@ import org.jspecify.annotations.Nullable;
  * One metric name, and how its series follow from the paths.
  *
  * @param name as the Prometheus client wants it: without {@code _total} or {@code _info}
+ * @param numbers null unless it is a gauge or a counter
  */
-record Family(String name, Function<List<Family.Labelled>, MetricSnapshot> collect) {
+record Family(
+    String name,
+    Function<List<Family.Labelled>, MetricSnapshot> collect,
+    @Nullable Numbers numbers) {
   static final String PREFIX = "queuescope_";
 
   /** A path with its labels, which are built once for all families. */
   record Labelled(PathSnapshot path, Labels labels) {}
+
+  /** A gauge or a counter as it is defined, for a writer that needs no snapshot. */
+  record Numbers(String help, boolean counter, BiConsumer<PathSnapshot, Samples> read) {}
+
+  Family(String name, Function<List<Family.Labelled>, MetricSnapshot> collect) {
+    this(name, collect, null);
+  }
 
   /** Takes a path's samples. A value that is null or not finite is unknown, and gives none. */
   interface Samples {
@@ -44,7 +55,8 @@ record Family(String name, Function<List<Family.Labelled>, MetricSnapshot> colle
                 points(
                     paths,
                     read,
-                    (labels, value) -> new GaugeDataPointSnapshot(value, labels, null))));
+                    (labels, value) -> new GaugeDataPointSnapshot(value, labels, null))),
+        new Numbers(help, false, read));
   }
 
   static Family counter(String name, String help, BiConsumer<PathSnapshot, Samples> read) {
@@ -57,7 +69,8 @@ record Family(String name, Function<List<Family.Labelled>, MetricSnapshot> colle
                 points(
                     paths,
                     read,
-                    (labels, value) -> new CounterDataPointSnapshot(value, labels, null, 0))));
+                    (labels, value) -> new CounterDataPointSnapshot(value, labels, null, 0))),
+        new Numbers(help, true, read));
   }
 
   private static <P> List<P> points(

@@ -80,8 +80,19 @@ public final class Metrics {
             : new PrometheusProtobufWriter();
     FamilyWriter client = family -> writer.write(out, MetricSnapshots.of(family));
     forEachMeter(client);
-    forEachFamily(paths(), format == Format.TEXT ? new PlainText(out) : client);
+    if (format == Format.TEXT) {
+      writeText(paths(), out);
+    } else {
+      forEachFamily(paths(), client);
+    }
     out.flush();
+  }
+
+  static void writeText(List<PathSnapshot> paths, OutputStream out) throws IOException {
+    PlainText text = new PlainText(labelled(paths), out);
+    for (Family family : FAMILIES) {
+      text.write(family);
+    }
   }
 
   interface FamilyWriter {

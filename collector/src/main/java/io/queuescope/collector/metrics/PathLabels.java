@@ -55,6 +55,9 @@ public final class PathLabels {
 
   /** A path's labels with a series' own. A user's label of the same name gets the prefix. */
   static Labels with(Labels path, Labels own) {
+    if (own.isEmpty()) {
+      return path;
+    }
     if (own.size() != 1 || !path.contains(own.getName(0))) {
       return path.merge(own);
     }

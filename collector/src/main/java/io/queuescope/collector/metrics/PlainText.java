@@ -1,62 +1,114 @@
 package io.queuescope.collector.metrics;
 
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
-import io.prometheus.metrics.model.snapshots.CounterSnapshot;
-import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
+import io.prometheus.metrics.model.snapshots.ClassicHistogramBuckets;
+import io.prometheus.metrics.model.snapshots.HistogramSnapshot;
 import io.prometheus.metrics.model.snapshots.Labels;
-import io.prometheus.metrics.model.snapshots.MetricMetadata;
 import io.prometheus.metrics.model.snapshots.MetricSnapshot;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Map;
 
 /**
- * Writes the paths' families in Prometheus's text format, byte for byte as its client does. Gauges
- * and counters are nearly all of a large scrape, and the client escapes and encodes each of their
- * labels anew on every line; this does it once a scrape. Other kinds are left to the client.
+ * Writes the paths' families in Prometheus's text format, with the same lines as its client. That
+ * would sort and check every family's labels, and encode them anew on every line, which is most of
+ * the cost of a large scrape.
  */
-final class PlainText implements Metrics.FamilyWriter {
-  private static final int BUFFER_BYTES = 16_384;
-  private static final byte[] ZERO = bytes("0.0");
-  private static final byte[] ONE = bytes("1.0");
+final class PlainText {
+  private static final int PIECE_BYTES = 16_384;
 
+  /** Below this, Java writes a whole number without an exponent. */
+  private static final double LEAST_WITH_EXPONENT = 1e7;
+
+  private final List<Family.Labelled> paths;
   private final OutputStream out;
-  private final IdentityHashMap<String, byte[]> encoded = new IdentityHashMap<>();
-  private final byte[] buffer = new byte[BUFFER_BYTES];
+  private final Map<String, byte[]> encoded = new IdentityHashMap<>();
+  private byte[] buffer = new byte[2 * PIECE_BYTES];
   private int size;
 
-  PlainText(OutputStream out) {
+  PlainText(List<Family.Labelled> paths, OutputStream out) {
+    this.paths = paths;
     this.out = out;
   }
 
-  @Override
-  public void write(MetricSnapshot family) throws IOException {
-    if (family instanceof GaugeSnapshot gauge) {
-      byte[] name = head(gauge.getMetadata(), "", "gauge");
-      for (GaugeSnapshot.GaugeDataPointSnapshot point : gauge.getDataPoints()) {
-        line(name, point.getLabels(), point.getValue());
+  void write(Family family) throws IOException {
+    if (family.numbers() != null) {
+      write(family.name(), family.numbers());
+    } else if (!paths.isEmpty()) {
+      MetricSnapshot snapshot = family.collect().apply(paths);
+      if (snapshot instanceof HistogramSnapshot histogram) {
+        write(histogram);
+      } else {
+        PrometheusTextFormatWriter.create().write(out, MetricSnapshots.of(snapshot));
       }
-    } else if (family instanceof CounterSnapshot counter) {
-      byte[] name = head(counter.getMetadata(), "_total", "counter");
-      for (CounterSnapshot.CounterDataPointSnapshot point : counter.getDataPoints()) {
-        line(name, point.getLabels(), point.getValue());
-      }
-    } else {
-      PrometheusTextFormatWriter.create().write(out, MetricSnapshots.of(family));
     }
-    drain();
+    drainFrom(1);
   }
 
-  private byte[] head(MetricMetadata family, String suffix, String type) throws IOException {
-    String name = family.getPrometheusName() + suffix;
-    put(bytes("# HELP " + name + " " + family.getHelp() + "\n# TYPE " + name + " " + type + "\n"));
-    return bytes(name);
+  private void write(String family, Family.Numbers numbers) throws IOException {
+    String fullName = numbers.counter() ? family + "_total" : family;
+    byte[] name = bytes(fullName);
+    head(fullName, numbers.help(), numbers.counter() ? "counter" : "gauge");
+    int headBytes = size;
+    boolean any = false;
+    for (Family.Labelled each : paths) {
+      numbers
+          .read()
+          .accept(
+              each.path(),
+              (further, value) -> {
+                if (value != null && Double.isFinite(value.doubleValue())) {
+                  open(name, PathLabels.with(each.labels(), further));
+                  close(value.doubleValue());
+                }
+              });
+      any |= size > headBytes;
+      drainFrom(PIECE_BYTES);
+    }
+    // A family without samples is left out.
+    size = any ? size : 0;
   }
 
-  /** A path's series has at least one label, and a finite value. */
-  private void line(byte[] name, Labels labels, double value) throws IOException {
+  private void write(HistogramSnapshot family) throws IOException {
+    String name = family.getMetadata().getPrometheusName();
+    head(name, String.valueOf(family.getMetadata().getHelp()), "histogram");
+    byte[] bucketName = bytes(name + "_bucket");
+    byte[] countName = bytes(name + "_count");
+    byte[] sumName = bytes(name + "_sum");
+    Map<Double, byte[]> bounds = new HashMap<>();
+    for (HistogramSnapshot.HistogramDataPointSnapshot point : family.getDataPoints()) {
+      ClassicHistogramBuckets buckets = point.getClassicBuckets();
+      long count = 0;
+      for (int k = 0; k < buckets.size(); k++) {
+        count += buckets.getCount(k);
+        open(bucketName, point.getLabels());
+        put(bounds.computeIfAbsent(buckets.getUpperBound(k), PlainText::boundLabel));
+        close(Long.toString(count));
+      }
+      open(countName, point.getLabels());
+      close(Long.toString(count));
+      open(sumName, point.getLabels());
+      close(point.getSum());
+      drainFrom(PIECE_BYTES);
+    }
+  }
+
+  private static byte[] boundLabel(double bound) {
+    return bytes(",le=\"" + (Double.isInfinite(bound) ? "+Inf" : Double.toString(bound)) + '"');
+  }
+
+  private void head(String name, String help, String type) {
+    put(bytes("# HELP " + name + " " + help + "\n# TYPE " + name + " " + type + "\n"));
+  }
+
+  /** A path's series has at least one label. */
+  private void open(byte[] name, Labels labels) {
     put(name);
     for (int k = 0; k < labels.size(); k++) {
       put(k == 0 ? '{' : ',');
@@ -66,37 +118,58 @@ final class PlainText implements Metrics.FamilyWriter {
       put(escaped(labels.getValue(k)));
       put('"');
     }
+  }
+
+  private void close(double value) {
+    boolean whole =
+        Double.compare(value, (int) value) == 0 && Math.abs(value) < LEAST_WITH_EXPONENT;
+    close(
+        !whole
+            ? Double.toString(value)
+            : value == 0 ? "0.0" : value == 1 ? "1.0" : (int) value + ".0");
+  }
+
+  private void close(String number) {
     put('}');
     put(' ');
-    put(value == 1 ? ONE : Double.compare(value, 0) == 0 ? ZERO : bytes(Double.toString(value)));
+    for (int k = 0; k < number.length(); k++) {
+      put(number.charAt(k));
+    }
     put('\n');
   }
 
   private byte[] escaped(String text) {
-    return encoded.computeIfAbsent(
-        text, raw -> bytes(raw.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n")));
+    byte[] known = encoded.get(text);
+    if (known == null) {
+      known = bytes(text.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n"));
+      encoded.put(text, known);
+    }
+    return known;
   }
 
-  private void put(char ascii) throws IOException {
-    if (size == buffer.length) {
-      drain();
-    }
+  private void put(char ascii) {
+    makeRoom(1);
     buffer[size++] = (byte) ascii;
   }
 
-  private void put(byte[] bytes) throws IOException {
-    if (bytes.length > buffer.length - size) {
-      drain();
-      out.write(bytes);
-    } else {
-      System.arraycopy(bytes, 0, buffer, size, bytes.length);
-      size += bytes.length;
+  private void put(byte[] bytes) {
+    makeRoom(bytes.length);
+    System.arraycopy(bytes, 0, buffer, size, bytes.length);
+    size += bytes.length;
+  }
+
+  /** The buffer holds a piece and one path's lines. */
+  private void makeRoom(int bytes) {
+    if (bytes > buffer.length - size) {
+      buffer = Arrays.copyOf(buffer, 2 * (size + bytes));
     }
   }
 
-  private void drain() throws IOException {
-    out.write(buffer, 0, size);
-    size = 0;
+  private void drainFrom(int leastBytes) throws IOException {
+    if (size >= leastBytes) {
+      out.write(buffer, 0, size);
+      size = 0;
+    }
   }
 
   private static byte[] bytes(String text) {

@@ -9,6 +9,7 @@ import io.queuescope.collector.Fate;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -26,13 +27,22 @@ class PlainTextTest {
     }
     ByteArrayOutputStream ours = new ByteArrayOutputStream();
     ByteArrayOutputStream clients = new ByteArrayOutputStream();
-    Metrics.forEachFamily(paths, new PlainText(ours));
+    Metrics.writeText(paths, ours);
     Metrics.forEachFamily(
         paths,
         family -> PrometheusTextFormatWriter.create().write(clients, MetricSnapshots.of(family)));
 
-    assertThat(ours.toString(UTF_8))
-        .contains("_total{", "_bucket{")
-        .isEqualTo(clients.toString(UTF_8));
+    assertThat(ours.toString(UTF_8)).contains("_total{", "_bucket{");
+    assertThat(families(ours)).isEqualTo(families(clients));
+  }
+
+  /** Each family's lines. Their order matters only among a histogram's. */
+  private static List<List<String>> families(ByteArrayOutputStream text) {
+    return Arrays.stream(text.toString(UTF_8).split("(?m)^# HELP "))
+        .map(
+            family ->
+                (family.contains(" histogram\n") ? family.lines() : family.lines().sorted())
+                    .toList())
+        .toList();
   }
 }

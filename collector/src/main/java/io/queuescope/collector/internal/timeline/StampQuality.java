@@ -56,7 +56,7 @@ final class StampQuality {
         unit > FINEST_ROUNDING_SECONDS / 2 && first.length >= LEAST_STAMPS;
         unit /= 10) {
       double each = unit;
-      if (Stats.share(first, d -> Stats.offMultiple(d, each) < FINEST_NOISE_SECONDS) == 1
+      if (areMultiples(first, unit, FINEST_NOISE_SECONDS, 1)
           && Stats.share(first, d -> Math.abs(d) > each / 2) > 0) {
         return unit;
       }
@@ -85,21 +85,26 @@ final class StampQuality {
     if (size < 2 * LEAST_STAMPS || Stats.roughQuantile(seen, 0.75) < 2 * closest) {
       return 0;
     }
+    double typical = Stats.median(seen);
     for (int parts = 1; parts <= MOST_TICKS_IN_CLOSEST_GAP; parts++) {
-      double tick = refined(closest / parts, seen);
+      // A tick that is rounded to nanoseconds is made exact by the typical gap, which holds many.
+      double tick = typical / Math.rint(typical / (closest / parts));
       if (tick >= FINEST_TICK_SECONDS
-          && Stats.share(seen, gap -> Stats.offMultiple(gap, tick) < TICK_TOLERANCE * tick)
-              >= LEAST_SHARE_ON_TICKS) {
+          && areMultiples(seen, tick, TICK_TOLERANCE * tick, LEAST_SHARE_ON_TICKS)) {
         return tick;
       }
     }
     return 0;
   }
 
-  /** A tick that is rounded to nanoseconds, made exact by the typical gap, which holds many. */
-  private static double refined(double tick, double[] gaps) {
-    double typical = Stats.median(gaps);
-    return typical / Math.rint(typical / tick);
+  /** Whether {@code share} of the values are multiples of {@code unit}. Mostly a few tell. */
+  private static boolean areMultiples(
+      double[] values, double unit, double tolerance, double share) {
+    int hits = values.length;
+    for (int k = 0; k < values.length && hits >= share * values.length; k++) {
+      hits -= Stats.offMultiple(values[k], unit) < tolerance ? 0 : 1;
+    }
+    return hits >= share * values.length;
   }
 
   /**

@@ -165,7 +165,9 @@ final class KernelSocket {
     int count;
     do {
       count = errors.receive(fd, Libc.MSG_ERRQUEUE);
-      clock.checkForStep();
+      if (count > 0) {
+        clock.checkForStep();
+      }
       for (int i = 0; i < count; i++) {
         int error =
             ipv6

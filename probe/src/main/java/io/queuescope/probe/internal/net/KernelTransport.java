@@ -32,8 +32,8 @@ final class KernelTransport implements Transport {
   final long scratchAddress = Libc.addressOf(scratch);
   final Messages burst = new Messages(LONGEST_BURST, Transport.newOutbox(), LARGEST_PROBE_BYTES);
   final Groups groups = new Groups(burst);
-  final Messages inbox = Messages.inbox(32, INBOX_STRIDE);
-  final Messages errors = Messages.inbox(64, QUOTE_BYTES);
+  final Messages inbox = Messages.inbox(32, INBOX_STRIDE, true);
+  final Messages errors = Messages.inbox(64, QUOTE_BYTES, false);
   final IcmpError icmpError = new IcmpError();
   final PacketLoop loop;
   final Timers timers;

@@ -53,10 +53,10 @@ final class Messages {
   }
 
   /** Messages to receive into. */
-  static Messages inbox(int capacity, int stride) {
+  static Messages inbox(int capacity, int stride, boolean withSenders) {
     Messages inbox = new Messages(capacity, ByteBuffer.allocateDirect(capacity * stride), stride);
     for (int i = 0; i < capacity; i++) {
-      inbox.memory.putLong(i * HEADER_BYTES, inbox.address + inbox.name(i));
+      inbox.memory.putLong(i * HEADER_BYTES, withSenders ? inbox.address + inbox.name(i) : 0);
       inbox.setLength(i, stride);
     }
     return inbox;

@@ -16,8 +16,9 @@ public final class Timers {
   /** Something to do at a time. It fires once for each {@link #set}. */
   public abstract static class Timer {
     private long earliestNs;
-    private long latestNs;
+
     private boolean exact;
+    private boolean firing;
     private int place = UNSET;
 
     protected abstract void fire(long nowNs);
@@ -26,6 +27,12 @@ public final class Timers {
   private final HostClock clock;
   private final Consumer<RuntimeException> onFailure;
   private Timer[] heap = new Timer[16];
+
+  /**
+   * Each timer's latest time, at its place. Sifting then reads no timer, which is seldom cached.
+   */
+  private long[] latest = new long[heap.length];
+
   private int size;
 
   public Timers(HostClock clock, Consumer<RuntimeException> onFailure) {
@@ -35,15 +42,17 @@ public final class Timers {
 
   public void set(Timer timer, long earliestNs, long latestNs) {
     timer.earliestNs = earliestNs;
-    timer.latestNs = latestNs;
+
     timer.exact = false;
+    timer.firing = false;
     if (timer.place == UNSET) {
       if (size == heap.length) {
         heap = Arrays.copyOf(heap, 2 * size);
+        latest = Arrays.copyOf(latest, 2 * size);
       }
       timer.place = size++;
     }
-    settle(timer, timer.place);
+    settle(timer, latestNs, timer.place);
   }
 
   /** Sets a timer that is too near to sleep for: the thread stays awake while it is the next. */
@@ -53,6 +62,7 @@ public final class Timers {
   }
 
   public void cancel(Timer timer) {
+    timer.firing = false;
     int place = timer.place;
     if (place == UNSET) {
       return;
@@ -61,7 +71,7 @@ public final class Timers {
     Timer last = heap[--size];
     Arrays.fill(heap, size, size + 1, null);
     if (place < size) {
-      settle(last, place);
+      settle(last, latest[size], place);
     }
   }
 
@@ -70,7 +80,7 @@ public final class Timers {
     if (size == 0) {
       return Long.MAX_VALUE;
     }
-    return heap[0].exact ? 0 : Math.max(0, heap[0].latestNs - clock.nowNs());
+    return heap[0].exact ? 0 : Math.max(0, latest[0] - clock.nowNs());
   }
 
   public void fireDue() {
@@ -80,35 +90,41 @@ public final class Timers {
       if (first.earliestNs > nowNs) {
         return;
       }
-      cancel(first);
+      // Most timers set themselves again, which then takes one pass through the heap and not two.
+      first.firing = true;
       try {
         first.fire(nowNs);
       } catch (RuntimeException e) {
         onFailure.accept(e);
+      } finally {
+        if (first.firing) {
+          cancel(first);
+        }
       }
     }
   }
 
-  private void settle(Timer timer, int from) {
+  private void settle(Timer timer, long latestNs, int from) {
     int place = from;
-    while (place > 0 && heap[(place - 1) / 2].latestNs > timer.latestNs) {
-      put(heap[(place - 1) / 2], place);
+    while (place > 0 && latest[(place - 1) / 2] > latestNs) {
+      put(heap[(place - 1) / 2], latest[(place - 1) / 2], place);
       place = (place - 1) / 2;
     }
     for (int child = 2 * place + 1; child < size; child = 2 * place + 1) {
-      if (child + 1 < size && heap[child + 1].latestNs < heap[child].latestNs) {
+      if (child + 1 < size && latest[child + 1] < latest[child]) {
         child++;
       }
-      if (heap[child].latestNs >= timer.latestNs) {
+      if (latest[child] >= latestNs) {
         break;
       }
-      put(heap[child], place);
+      put(heap[child], latest[child], place);
       place = child;
     }
-    put(timer, place);
+    put(timer, latestNs, place);
   }
 
-  private void put(Timer timer, int place) {
+  private void put(Timer timer, long latestNs, int place) {
+    latest[place] = latestNs;
     heap[place] = timer;
     timer.place = place;
   }

@@ -9,7 +9,7 @@ import java.util.SplittableRandom;
  * (RFC 2330 11.1.3), kept as absolute times so that lateness does not add up.
  */
 public final class Schedule {
-  /** An instant may slip by this share of the mean gap, so that paths can share wake-ups. */
+  /** An instant may move by this share of the mean gap either way, so that paths share wake-ups. */
   private static final double SLACK_SHARE = 0.01;
 
   private static final long LONGEST_SLACK_NS = 1_000_000;
@@ -97,6 +97,13 @@ public final class Schedule {
    */
   public long serveNs() {
     return serveNs;
+  }
+
+  /** From when on it may be served, if the thread is awake for another path. */
+  public long earliestNs() {
+    // Waking makes it late by itself, and early and late together must not blur short gaps.
+    long earlyNs = Math.max(0, slackNs - WAKING_NS);
+    return wakeful() ? serveNs : Math.max(dueNs - earlyNs, Math.min(pacedNs, serveNs));
   }
 
   public double rate() {

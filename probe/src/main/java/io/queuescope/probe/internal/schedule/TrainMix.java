@@ -34,7 +34,9 @@ public final class TrainMix {
   /** For each short pattern, the chance that an instant carries it or an earlier one. */
   private double[] chances = {};
 
-  private boolean everyInstant;
+  /** What every instant carries, if there is no choice. */
+  private @Nullable Volley always;
+
   private double bitsPerSecond;
   private long filledNs = Long.MAX_VALUE;
 
@@ -122,7 +124,8 @@ public final class TrainMix {
       chances[i] = chance;
     }
     // Whoever asks for trains alone gets no single probe in between.
-    everyInstant = all.size() == 1 && chance > 1 - 1e-9;
+    always =
+        all.isEmpty() ? single : all.size() == 1 && chance > 1 - 1e-9 ? all.get(0).volley() : null;
     bitsPerSecond = budget.rate() * Sizes.probeBits(settings);
     for (Pattern pattern : all) {
       bitsPerSecond +=
@@ -132,8 +135,8 @@ public final class TrainMix {
 
   /** What the instant that is served now carries. */
   public Volley pick(long nowNs) {
-    if (everyInstant) {
-      return shortOnes[0].volley();
+    if (always != null) {
+      return always;
     }
     fill(nowNs);
     Pattern train = longOne(out, nowNs);

@@ -52,6 +52,12 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer, RouteWatc
   private Codec codec;
   private volatile Lookout lookout;
   private int hopProbes;
+  private int linkHeaderBytes;
+
+  /** With many paths the sink is out of the processor's caches, so it is told at the next read. */
+  private int unreportedSends;
+
+  private boolean limitsMayHaveChanged;
   private boolean wantsTrainsBack;
   private int longestSinceDrop;
   private int longestHeld = Transport.LONGEST_BURST;
@@ -124,7 +130,14 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer, RouteWatc
         shaping.works(), secondPort.usable(), longestTrain(), connection.largestPayload());
   }
 
-  /** Whether {@link #limits} still gives these, without making the record for every probe. */
+  /** Whether anything was read or refused since the last call. Nothing else changes the limits. */
+  boolean takeNews() {
+    boolean news = limitsMayHaveChanged;
+    limitsMayHaveChanged = false;
+    return news;
+  }
+
+  /** Whether {@link #limits} still gives these, without making the record for every read. */
   boolean hasLimits(Pattern.Limits limits) {
     return limits.shaped() == shaping.works()
         && limits.chasing() == secondPort.usable()
@@ -142,14 +155,14 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer, RouteWatc
       lookout.onSend(planned, false, nowNs);
       return 0;
     }
-    Volley volley = withTrial(planned, nowNs);
+    Volley volley = wantsTrainsBack && planned.packets() > 1 ? withTrial(planned, nowNs) : planned;
     int count = volley.packets();
     int sequence = ledger.nextSequence(nowNs);
     for (int i = 0; i < count; i++) {
       SentProbe probe = ledger.add(volley.replies(), nowNs);
       int askDscp = i == count - 1 ? lookout.dscpQuestion(volley, nowNs) : SenderTlvs.NO_DSCP;
       probe.writtenStamp = codec.write(volley, i, sequence + i, askDscp, nowNs);
-      probe.setSizes(volley.bytes(), planned.replyBytes(), Sizes.headerBytes(settings));
+      probe.setSizes(volley.bytes(), planned.replyBytes(), linkHeaderBytes);
       probe.trainPosition = i;
     }
     int sent =
@@ -160,8 +173,9 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer, RouteWatc
     if (chaser != null) {
       ledger.addChaser(chaser);
     }
-    report(PathEvent.SENT, chaser == null ? sent : sent + 1, nowNs);
+    unreportedSends += chaser == null ? sent : sent + 1;
     if (sent < count) {
+      limitsMayHaveChanged = true;
       report(
           connection.tooLarge() ? PathEvent.SIZE_ERROR : PathEvent.SEND_ERROR, count - sent, nowNs);
     }
@@ -172,10 +186,7 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer, RouteWatc
 
   private Volley withTrial(Volley volley, long nowNs) {
     boolean signed = settings.key() != null;
-    if (wantsTrainsBack
-        && volley.packets() > 1
-        && SenderTlvs.canAskForShortReply(volley.bytes(), signed)
-        && shaping.takeTrial(nowNs)) {
+    if (SenderTlvs.canAskForShortReply(volley.bytes(), signed) && shaping.takeTrial(nowNs)) {
       return new Volley(
           volley.packets(),
           volley.bytes(),
@@ -215,6 +226,9 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer, RouteWatc
    * @param stopping whether no more probes will leave
    */
   void read(long nowNs, boolean stopping) {
+    report(PathEvent.SENT, unreportedSends, nowNs);
+    unreportedSends = 0;
+    limitsMayHaveChanged = true;
     connection.poll(nowNs);
     secondPort.poll();
     // Asking costs a system call, so it waits until there may be a loss to explain.
@@ -253,6 +267,7 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer, RouteWatc
   }
 
   private void reopen(boolean newPath, long nowNs) {
+    linkHeaderBytes = Sizes.headerBytes(settings);
     if (newPath || connection.isOpen()) {
       ledger.startSession(newPath, nowNs);
     }

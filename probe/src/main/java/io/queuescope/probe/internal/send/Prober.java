@@ -144,7 +144,7 @@ public final class Prober extends Timers.Timer {
       return;
     }
     try {
-      if (nowNs >= schedule.serveNs()) {
+      if (nowNs >= schedule.earliestNs()) {
         probe(nowNs);
       }
       boolean due = unread >= READ_AFTER_PROBES || nowNs - readNs >= READ_AFTER_NS;
@@ -153,7 +153,8 @@ public final class Prober extends Timers.Timer {
         read(nowNs);
         exchange.renewIfStale(nowNs);
       }
-      if (!exchange.hasLimits(limits) || exchange.lookout().mostRate() != mostRate) {
+      if (exchange.takeNews()
+          && (!exchange.hasLimits(limits) || exchange.lookout().mostRate() != mostRate)) {
         replan();
       }
     } finally {
@@ -170,11 +171,11 @@ public final class Prober extends Timers.Timer {
     if (!exchange.settled()) {
       wakeNs = Math.min(wakeNs, readNs + READ_WITHOUT_SEND_NS);
     }
-    timers.set(this, wakeNs, wakeNs + schedule.slackNs());
+    timers.set(this, Math.min(wakeNs, schedule.earliestNs()), wakeNs + schedule.slackNs());
   }
 
   private void probe(long nowNs) {
-    long latenessNs = nowNs - schedule.dueNs();
+    long latenessNs = Math.max(0, nowNs - schedule.dueNs());
     if (latenessNs > CATCH_UP_NS) {
       long skipped = schedule.skipTo(nowNs);
       vitals.add(Vital.SKIPPED_INSTANTS, skipped);

@@ -7,6 +7,7 @@ import io.queuescope.collector.ProbePlan;
 import io.queuescope.probe.internal.send.SimulatedPath;
 import io.queuescope.probe.live.PathSettings;
 import io.queuescope.probe.stamp.StampKey;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Arrays;
 import java.util.List;
@@ -48,6 +49,27 @@ public class ScheduleTest {
       busiest = Math.max(busiest, Arrays.stream(bits, from, from + 60).sum() / 60);
     }
     return new Load(instants / seconds, trains / seconds, busiest);
+  }
+
+  @Test
+  void anInstantIsServedEarlyByLessThanItsSlackAndNeverRightBehindAnother() {
+    Schedule schedule = new Schedule(new SplittableRandom(3), true);
+    PathSettings settings =
+        PathSettings.to(new InetSocketAddress(InetAddress.getLoopbackAddress(), 862))
+            .rate(10)
+            .build();
+    schedule.plan(settings, ProbePlan.USUAL, Pattern.Limits.MIRRORED, 0);
+    long servedNs = 0;
+    long dueNs = 0;
+    for (int instant = 0; instant < 10_000; instant++) {
+      assertThat(schedule.dueNs() - schedule.earliestNs()).isLessThan(1_000_000);
+      assertThat(schedule.earliestNs() - servedNs)
+          .isGreaterThanOrEqualTo((schedule.dueNs() - dueNs) / 2);
+      servedNs = schedule.earliestNs();
+      dueNs = schedule.dueNs();
+      schedule.served(servedNs);
+    }
+    assertThat(servedNs).isLessThan(dueNs);
   }
 
   @Test

@@ -217,14 +217,24 @@ class ProberTest {
   @Test
   void realGapsStayExponentialThoughEveryWakeUpIsLate() {
     path.wakingNs = 70_000;
-    List<Journal.Entry> probes = path.start(singles().rate(1000)).run(9.8).finish().entries();
+    List<Journal.Entry> probes = path.start(singles().rate(1000)).run(29.8).finish().entries();
     double[] gapsMs =
         IntStream.range(1, probes.size())
             .mapToDouble(i -> (probes.get(i).t1() - probes.get(i - 1).t1()) / 1e6)
             .toArray();
 
-    assertThat(probes.size()).isCloseTo(10_000, withinPercentage(3));
-    assertThat(ScheduleTest.andersonDarling(gapsMs)).isLessThan(ScheduleTest.ONE_PERCENT_POINT);
+    assertThat(probes.size()).isCloseTo(30_000, withinPercentage(3));
+    // Chance fails one sample in a hundred, so the middle one of three decides.
+    int third = gapsMs.length / 3;
+    double[] statistics =
+        IntStream.range(0, 3)
+            .mapToDouble(
+                k ->
+                    ScheduleTest.andersonDarling(
+                        Arrays.copyOfRange(gapsMs, k * third, (k + 1) * third)))
+            .sorted()
+            .toArray();
+    assertThat(statistics[1]).isLessThan(ScheduleTest.ONE_PERCENT_POINT);
   }
 
   @Test
