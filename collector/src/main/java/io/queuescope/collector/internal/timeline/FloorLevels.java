@@ -47,6 +47,11 @@ final class FloorLevels {
   /** Between rarer anchors a straight line is the safer guess. */
   private static final double LEAST_COVERAGE = 0.3;
 
+  /** The search costs most where it finds nothing, so after this long it goes in larger steps. */
+  private static final int LONG_WITHOUT_FLOOR_BLOCKS = 100;
+
+  private static final int SPARSE_STEP_BLOCKS = 4;
+
   private record Anchor(int from, int to, double time, double level, double noise, double loss) {}
 
   /** From the delay {@code index} on, the floor is higher by {@code seconds}. */
@@ -74,13 +79,17 @@ final class FloorLevels {
   private void follow(int[] lostBefore, double leastNoise) {
     int blocks = Math.max(1, delays.length / BLOCK);
     List<Anchor> run = new ArrayList<>();
-    for (int block = 0; block < blocks; block++) {
+    int blocksWithout = 0;
+    for (int block = 0;
+        block < blocks;
+        block += blocksWithout > LONG_WITHOUT_FLOOR_BLOCKS ? SPARSE_STEP_BLOCKS : 1) {
       int from = block * BLOCK;
       int to = block == blocks - 1 ? delays.length : from + BLOCK;
       FloorMass mass =
           lostBefore[to - 1] == lostBefore[from]
               ? FloorMass.findAboveTail(delays, from, to, leastNoise)
               : FloorMass.find(delays, from, to, leastNoise);
+      blocksWithout = mass == null ? blocksWithout + 1 : 0;
       if (mass == null) {
         continue;
       }

@@ -87,8 +87,17 @@ public final class ProbeRing {
     }
 
     void fillFrom(Storage smaller, long end) {
-      for (long number = Math.max(filledTo, smaller.oldest(end)); number < end; number++) {
-        System.arraycopy(smaller.cells, smaller.offset(number), cells, offset(number), CELLS);
+      for (long number = Math.max(filledTo, smaller.oldest(end)); number < end; ) {
+        int from = smaller.offset(number);
+        int to = offset(number);
+        // As far as the end, or until one of the two wraps around.
+        int length =
+            (int)
+                Math.min(
+                    CELLS * (end - number),
+                    Math.min(smaller.cells.length - from, cells.length - to));
+        System.arraycopy(smaller.cells, from, cells, to, length);
+        number += length / CELLS;
       }
       filledTo = end;
     }
