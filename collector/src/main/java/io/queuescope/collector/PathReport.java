@@ -83,6 +83,32 @@ public record PathReport(
         new ProbePlan(ProbePlan.USUAL.forward(), List.of(), bottleneck.capacityBps().value()));
   }
 
+  /** The same report with other counts. */
+  public PathReport withProbes(ProbeCounts counts) {
+    return new PathReport(
+        name,
+        summary,
+        up,
+        source,
+        window,
+        counts,
+        delay,
+        clock,
+        moments,
+        runMoments,
+        bottleneck,
+        schemes,
+        fit,
+        notes,
+        state,
+        findings,
+        forward,
+        reverse,
+        roundTrip,
+        transfer,
+        plan);
+  }
+
   /**
    * What the probes show of one direction.
    *

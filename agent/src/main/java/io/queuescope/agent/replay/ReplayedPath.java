@@ -150,29 +150,7 @@ final class ReplayedPath implements OutcomeSink {
     if (ended != null || counts.sent() == 0) {
       return null;
     }
-    PathReport report = recent().report();
-    return new PathReport(
-        report.name(),
-        report.summary(),
-        report.up(),
-        report.source(),
-        report.window(),
-        counts,
-        report.delay(),
-        report.clock(),
-        report.moments(),
-        report.runMoments(),
-        report.bottleneck(),
-        report.schemes(),
-        report.fit(),
-        report.notes(),
-        report.state(),
-        report.findings(),
-        report.forward(),
-        report.reverse(),
-        report.roundTrip(),
-        report.transfer(),
-        report.plan());
+    return recent().report().withProbes(counts);
   }
 
   /** A recording counts a probe as sent before its fate is known, so "sent" goes by the fates. */

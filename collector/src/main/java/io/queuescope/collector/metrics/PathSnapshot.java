@@ -43,28 +43,7 @@ public record PathSnapshot(
   public PathReport latest() {
     boolean fellSilent = !up && counts.received() > 0 && report.state() == PathState.UNKNOWN;
     if (up == report.up() && !fellSilent) {
-      return new PathReport(
-          name(),
-          report.summary(),
-          up,
-          report.source(),
-          report.window(),
-          counts,
-          report.delay(),
-          report.clock(),
-          report.moments(),
-          report.runMoments(),
-          report.bottleneck(),
-          report.schemes(),
-          report.fit(),
-          report.notes(),
-          report.state(),
-          report.findings(),
-          report.forward(),
-          report.reverse(),
-          report.roundTrip(),
-          report.transfer(),
-          report.plan());
+      return report.withProbes(counts);
     }
     String reason = up ? "the path has only just begun to answer" : SILENT;
     return withoutEstimates("Nothing is known: " + reason + ".", reason);

@@ -28,7 +28,7 @@ final class PlainText {
 
   private final List<Family.Labelled> paths;
   private final OutputStream out;
-  private final Map<String, byte[]> encoded = new IdentityHashMap<>();
+  private final IdentityHashMap<String, byte[]> encoded = new IdentityHashMap<>();
   private byte[] buffer = new byte[2 * PIECE_BYTES];
   private int size;
 

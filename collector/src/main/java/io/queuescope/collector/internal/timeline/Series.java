@@ -51,17 +51,20 @@ public final class Series {
     final int[] losses = Stats.marked(lost);
 
     Kinds() {
-      boolean[][] marks = new boolean[4][count];
+      boolean[] isSample = new boolean[count];
+      boolean[] isTimedSample = new boolean[count];
+      boolean[] isSingle = new boolean[count];
+      boolean[] isHead = new boolean[count];
       for (int i = 0; i < count; i++) {
-        marks[0][i] = sample(i);
-        marks[1][i] = sample(i) && timed(i);
-        marks[2][i] = single(i);
-        marks[3][i] = head(i);
+        isSample[i] = sample(i);
+        isTimedSample[i] = sample(i) && timed(i);
+        isSingle[i] = single(i);
+        isHead[i] = head(i);
       }
-      samples = Stats.marked(marks[0]);
-      timedSamples = Stats.marked(marks[1]);
-      singles = Stats.marked(marks[2]);
-      heads = Stats.marked(marks[3]);
+      samples = Stats.marked(isSample);
+      timedSamples = Stats.marked(isTimedSample);
+      singles = Stats.marked(isSingle);
+      heads = Stats.marked(isHead);
     }
   }
 

@@ -5,10 +5,47 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
 import org.junit.jupiter.api.Test;
 
 class StatsTest {
+  @Test
+  void theQuickHelpersAgreeWithPlainStreams() {
+    SplittableRandom random = new SplittableRandom(11);
+    for (int count : new int[] {0, 1, 7, 64, 1024, 5000}) {
+      double[] values = random.doubles(count).map(x -> x < 0.2 ? Double.NaN : x).toArray();
+      double[] numbers = Arrays.stream(values).filter(x -> !Double.isNaN(x)).toArray();
+      boolean[] marks = new boolean[count];
+      IntStream.range(0, count).forEach(i -> marks[i] = !Double.isNaN(values[i]));
+      int[] places = IntStream.range(0, count).filter(i -> marks[i]).toArray();
+
+      assertThat(Stats.present(values)).isEqualTo(numbers);
+      assertThat(Stats.marked(marks)).isEqualTo(places);
+      assertThat(Stats.pick(values, places)).isEqualTo(numbers);
+      assertThat(
+              new double[] {
+                Stats.roughQuantile(places, i -> values[i], 0.3),
+                Stats.roughQuantile(numbers.length, k -> numbers[k], 0.3)
+              })
+          .isEqualTo(
+              DoubleStream.generate(() -> Stats.roughQuantile(numbers, 0.3)).limit(2).toArray());
+    }
+  }
+
+  @Test
+  void theLowQuantilesOfABlockAreThoseOfItsSortedValues() {
+    SplittableRandom random = new SplittableRandom(12);
+    for (int block = 0; block < 200; block++) {
+      double[] values = random.doubles(64).map(x -> Math.rint(40 * x)).toArray();
+      double[] sorted = Arrays.stream(values).sorted().toArray();
+
+      assertThat(Stats.roughQuantiles(values, 0, 64, new double[] {0.01, 0.03, 0.06, 0.12}))
+          .containsExactly(sorted[0], sorted[1], sorted[3], sorted[7]);
+    }
+  }
+
   @Test
   void selectionAgreesWithSorting() {
     SplittableRandom random = new SplittableRandom(1);

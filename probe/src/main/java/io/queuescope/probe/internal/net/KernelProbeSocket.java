@@ -75,8 +75,7 @@ final class KernelProbeSocket implements ProbeSocket, KernelSocket.SendTimes {
       return new KernelSocket(
           transport, ipv6, true, type, ipv6 ? Libc.PROTOCOL_ICMPV6 : Libc.PROTOCOL_ICMP);
     } catch (SocketException e) {
-      String reason = String.valueOf(e.getMessage());
-      if (type == Libc.SOCK_RAW && !reason.contains("permitted") && !reason.contains("denied")) {
+      if (type == Libc.SOCK_RAW && !Refusals.forbidden(String.valueOf(e.getMessage()))) {
         throw e;
       }
       return null;

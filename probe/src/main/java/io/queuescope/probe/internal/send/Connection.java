@@ -3,6 +3,7 @@ package io.queuescope.probe.internal.send;
 import io.netty.util.NetUtil;
 import io.queuescope.collector.Finding;
 import io.queuescope.probe.internal.net.ProbeSocket;
+import io.queuescope.probe.internal.net.Refusals;
 import io.queuescope.probe.internal.net.Transport;
 import io.queuescope.probe.live.HostPort;
 import java.io.IOException;
@@ -94,13 +95,7 @@ final class Connection {
   }
 
   private void refuse(String step, String reason) {
-    String code = "cannot_send";
-    if (reason.contains("unreachable") || reason.contains("No route")) {
-      code = "no_route";
-    } else if (reason.contains("not permitted") || reason.contains("denied")) {
-      code = "prohibited";
-    }
-    obstacle = new Finding(code, "cannot " + step + ": " + reason);
+    obstacle = new Finding(Refusals.code(reason, "cannot_send"), "cannot " + step + ": " + reason);
   }
 
   boolean isOpen() {

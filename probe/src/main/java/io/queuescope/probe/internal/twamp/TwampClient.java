@@ -3,6 +3,7 @@ package io.queuescope.probe.internal.twamp;
 import io.queuescope.collector.Finding;
 import io.queuescope.probe.internal.net.ControlSocket;
 import io.queuescope.probe.internal.net.ProbeSocket;
+import io.queuescope.probe.internal.net.Refusals;
 import io.queuescope.probe.internal.net.Timers;
 import io.queuescope.probe.internal.net.Transport;
 import java.io.EOFException;
@@ -244,8 +245,6 @@ public final class TwampClient extends Timers.Timer {
     }
     // Without a socket, it was this host that refused.
     String code = socket == null ? "cannot_send" : "no_answer";
-    return new Finding(
-        reason.contains("unreachable") || reason.contains("No route") ? "no_route" : code,
-        "no connection to " + who + ": " + reason);
+    return new Finding(Refusals.code(reason, code), "no connection to " + who + ": " + reason);
   }
 }

@@ -36,9 +36,9 @@ final class LinkFigures {
         capacity.shared
             ? NEEDS_PROBES
             : product(
-                bufferBytes,
-                Estimate.given(1),
-                1 / Math.max(1, diagnosis.evidence.meanSizeBytes())),
+                bufferSeconds,
+                capacityBps,
+                1 / (8 * Math.max(1, diagnosis.evidence.meanSizeBytes()))),
         NEEDS_PROBES,
         NEEDS_PROBES,
         NEEDS_PROBES,
