@@ -181,6 +181,9 @@ class LinkKindsTest {
         new Case(
             "1 Gbit/s line, 10 % Poisson",
             FIFO, clear, rate, n -> n.out(poisson(n.line(1000 * M, 1000), 0.1))),
+        new Case(
+            "1 Gbit/s line, 30 % Poisson",
+            FIFO, light, rate, n -> n.out(poisson(n.line(1000 * M, 1000), 0.3))),
         new Case("10 Gbit/s line, idle", FIFO, clear, none, n -> n.out(n.line(10_000 * M, 1000))),
         new Case(
             "10 Mbit/s CoDel, four transfers",
@@ -226,7 +229,7 @@ class LinkKindsTest {
             "5 Gbit/s shaper of 64 kB, idle",
             FIFO,
             clear,
-            rate,
+            none,
             n -> n.out(n.shaper(5000 * M, 64_000))),
         new Case(
             "40 Gbit/s line, a host of 0.9",

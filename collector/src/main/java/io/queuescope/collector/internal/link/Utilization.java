@@ -6,6 +6,7 @@ import io.queuescope.collector.internal.evidence.Waits;
 import io.queuescope.collector.internal.evidence.gaps.Capacity;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Mean;
+import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Sampling;
 import io.queuescope.collector.internal.timeline.Segment;
 import org.jspecify.annotations.Nullable;
@@ -39,6 +40,9 @@ public record Utilization(Estimate estimate, double seen) {
   /** One queue's mean wait is at least this share of M/D/1's, unless its traffic is paced. */
   private static final double LEAST_SHARE_OF_MD1 = 0.75;
 
+  /** Few waits behind a full packet are shorter than this share of its time. */
+  private static final double SHARP_SHARE_OF_A_PACKET = 0.2;
+
   private static final double SMALLEST_FRAME_BITS = 8 * 64;
 
   /** With fewer of the floor's delays in its sharp part, the spread is the hosts' own. */
@@ -58,10 +62,10 @@ public record Utilization(Estimate estimate, double seen) {
       return new Utilization(Estimate.unknown(obstacle), Double.NaN);
     }
     double admitted = 1 - evidence.overflow().ofSmallPackets().value();
-    if (waits.floor == Waits.Floor.SEEN && !waits.resolved) {
-      return unresolved(waits, admitted);
-    }
     BusyShare share = new BusyShare(waits.ofSamples, admitted, segment.stamps().leastNoise());
+    if (waits.floor == Waits.Floor.SEEN && !waits.resolved) {
+      return unresolved(evidence, share, admitted);
+    }
     Estimate busy = share.above(waits.noise, 1);
     busy = waits.shaped ? bucket.utilization(busy) : busy;
     if (!busy.known()) {
@@ -179,13 +183,29 @@ public record Utilization(Estimate estimate, double seen) {
                 / (2 * (1 - capped));
   }
 
-  private static Utilization unresolved(Waits waits, double admitted) {
+  private static Utilization unresolved(Evidence evidence, BusyShare share, double admitted) {
+    Waits waits = evidence.waits();
     Mean quiet = Mean.shareUpTo(waits.ofSamples, 2 * waits.noise);
     double least = 1 - admitted * (quiet.value() + quiet.halfWidth());
     if (least >= FULL_BY_LONG_WAITS) {
       return new Utilization(Estimate.estimated((1 + least) / 2, least, 1), (1 + least) / 2);
     }
-    return new Utilization(
-        Intervals.bound(least - 2 * BusyShare.HOST_DELAY_SHARE, TOO_COARSE), Double.NaN);
+    double low = Math.max(0, least - 2 * BusyShare.HOST_DELAY_SHARE);
+    // The hosts delay some probes as much as a packet would. But if most are far more punctual, the
+    // link is idle for at least that share of the time.
+    double sharp = SHARP_SHARE_OF_A_PACKET * evidence.capacity().serviceSeconds();
+    double punctual = Mean.shareUpTo(waits.ofSamples, sharp).value();
+    if (evidence.capacity().bps().known()
+        && !waits.shaped
+        && !evidence.trains().isEmpty()
+        && evidence.segment().sampling() == Sampling.POISSON
+        && sharp > evidence.segment().stamps().leastNoise()
+        && punctual >= LEAST_SHARP_SHARE) {
+      double high = Math.max(low, Intervals.high(share.above(sharp, 1)));
+      // Nothing says how the other delays divide between the hosts and the link.
+      double value = Stats.clamp(Math.max(evidence.ownLoad(), (low + 1 - punctual) / 2), low, high);
+      return new Utilization(Estimate.estimated(value, low, high), Double.NaN);
+    }
+    return new Utilization(Intervals.bound(low, TOO_COARSE), Double.NaN);
   }
 }
