@@ -140,7 +140,7 @@
                   <arguments>
                     <argument>--force</argument>
                     <argument>--completionScript=${project.build.directory}/queuescope.bash</argument>
-                    <argument>io.queuescope.agent.Main</argument>
+                    <argument>io.queuescope.agent.Main$Whole</argument>
                   </arguments>
                 </configuration>
               </execution>

@@ -28,19 +28,22 @@ import picocli.CommandLine.UnmatchedArgumentException;
     description =
         "Says why a path is slow: its bottleneck's capacity, cross traffic, load and buffer.",
     footer = {"%nExample:", "  queuescope demo"})
-public final class Main {
+public sealed class Main {
   private static final int FAILED = 1;
   private static final int BAD_INPUT = 2;
 
-  private static final List<Class<?>> COMMANDS =
-      List.of(
-          DemoCommand.class,
-          ReflectCommand.class,
-          ProbeCommand.class,
-          AgentCommand.class,
-          ReplayCommand.class,
-          CaptureCommand.class,
-          ModelCommand.class);
+  /** With every command. The build makes the shell's completion from it. */
+  @Command(
+      subcommands = {
+        DemoCommand.class,
+        ReflectCommand.class,
+        ProbeCommand.class,
+        AgentCommand.class,
+        ReplayCommand.class,
+        CaptureCommand.class,
+        ModelCommand.class
+      })
+  static final class Whole extends Main {}
 
   private Main() {}
 
@@ -88,16 +91,13 @@ public final class Main {
 
   /** Reading every command's options takes a third of the start, so only the one named is read. */
   private static CommandLine withCommandsFor(String... args) {
-    CommandLine line = new CommandLine(new Main());
     String first = args.length == 0 ? "" : args[0];
-    List<Class<?>> named =
-        COMMANDS.stream()
-            .filter(command -> command.getAnnotation(Command.class).name().equals(first))
-            .toList();
-    if (!first.equals("--version")) {
-      (named.isEmpty() ? COMMANDS : named).forEach(line::addSubcommand);
+    for (Class<?> command : Whole.class.getAnnotation(Command.class).subcommands()) {
+      if (command.getAnnotation(Command.class).name().equals(first)) {
+        return new CommandLine(new Main()).addSubcommand(command);
+      }
     }
-    return line;
+    return new CommandLine(first.equals("--version") ? new Main() : new Whole());
   }
 
   private static String usageProblem(ParameterException problem) {
