@@ -106,6 +106,7 @@ final class FloorFinder {
     return new Waits(
         series,
         samples,
+        leastBits,
         floor,
         noise,
         resolved,

@@ -76,9 +76,7 @@ final class OverflowFinder {
    */
   static Overflow find(Series series, Waits waits, boolean queueing) {
     if (series.losses().length == 0) {
-      int[] counted =
-          series.singles().length >= series.heads().length ? series.singles() : series.samples();
-      Mean none = new Mean(0, 0, counted.length);
+      Mean none = new Mean(0, 0, usualSamples(series).length);
       return new Overflow(false, false, none.asShare(), none, none, false, 0);
     }
     int stride = 1 + waits.samples.length / MOST_RANKED;
@@ -86,6 +84,11 @@ final class OverflowFinder {
     Arrays.setAll(sortedWaits, k -> waits.ofSamples[k * stride]);
     Arrays.sort(sortedWaits);
     return new OverflowFinder(series, waits, sortedWaits).find(queueing);
+  }
+
+  /** The single probes, unless most samples are the heads of trains. */
+  private static int[] usualSamples(Series series) {
+    return series.singles().length >= series.heads().length ? series.singles() : series.samples();
   }
 
   private Overflow find(boolean queueing) {
@@ -102,7 +105,7 @@ final class OverflowFinder {
         queueing
             && (waits.floor != Waits.Floor.SEEN
                 || Stats.quantileOfSorted(sortedWaits, 0.1) > STANDING_SHARE * longWait);
-    Mean lost = series.lossAmong(singles.length >= heads.length ? singles : instants);
+    Mean lost = series.lossAmong(usualSamples(series));
     Mean large = Mean.share(heads, series::lost);
     double excessOfLarge = Math.max(0, large.value() - lost.value());
     boolean bySize =

@@ -51,6 +51,7 @@ public final class Waits {
   Waits(
       Series series,
       int[] samples,
+      double leastBits,
       Floor floor,
       double noise,
       boolean resolved,
@@ -69,7 +70,7 @@ public final class Waits {
     }
     ofSamples = Stats.pick(seconds, samples);
     mean = Mean.of(notBelowZero(samples));
-    leastBits = series.leastBits(samples);
+    this.leastBits = leastBits;
   }
 
   /** The wait that {@code share} of the samples do not exceed. */
