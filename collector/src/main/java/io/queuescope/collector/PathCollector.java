@@ -18,22 +18,6 @@ import org.jspecify.annotations.Nullable;
  * outcomes give equal reports.
  */
 public final class PathCollector implements OutcomeSink {
-  /**
-   * If the background work falls this far behind, the oldest probes are left out of the run's
-   * moments.
-   */
-  private static final int MOST_KEPT_PROBES = 2 * Reporter.MOST_WINDOW_PROBES;
-
-  private static final int PROBES_BETWEEN_FOLDS = Reporter.CHUNK_PROBES / 8;
-
-  /**
-   * The ring must hold a window's probes until they are folded, so that is not put off for long.
-   */
-  private static final int FOLD_CHECKS_IN_A_WINDOW = 32;
-
-  /** The probes in a window vary by chance, and so does the rate that a few of them show. */
-  private static final double SPARE_DEVIATIONS = 5;
-
   /** Stamps from two cores may be out of order by less than this; more is a step of the clock. */
   private static final long LEAST_STEP_BACK_NS = 1_000_000;
 
@@ -41,31 +25,29 @@ public final class PathCollector implements OutcomeSink {
   private static final int MOST_PENDING_LATE_SENDS = 256;
 
   private final String name;
-  private final long windowNs;
+
   private final Counters counters = new Counters();
   private final RttHistogram roundTrips = new RttHistogram();
   private final Movement movement = new Movement();
-  private final ProbeRing ring = new ProbeRing(MOST_KEPT_PROBES);
+  private final ProbeRing ring;
   private final Reporter reporter;
   private final Chore folding;
-  private final Chore growing;
+
   private volatile PathSource source = new PathSource("unknown", "unknown", true, Map.of());
   private volatile Remarks remarks = Remarks.NONE;
 
   // The feeding thread's own.
   private long lastTimeNs;
   private long stepsBackNs;
-  private long lastFoldCheckNs;
-  private int sinceFold;
+
   private int pendingLateSends;
   private boolean pathChanged;
 
   private PathCollector(String name, Hints hints, long windowNs, Executor background) {
     this.name = name;
-    this.windowNs = windowNs;
+    ring = new ProbeRing(background);
     reporter = new Reporter(ring, hints, windowNs);
     folding = new Chore(background, () -> reporter.fold(source));
-    growing = new Chore(background, ring::prepareGrowth);
   }
 
   /**
@@ -97,26 +79,17 @@ public final class PathCollector implements OutcomeSink {
       movement.record(outcome.fate(), roundTripNs);
     }
     long timeNs = steadyTimeNs(outcome.sendNs());
-    makeRoom(timeNs);
+    if (ring.full()) {
+      ring.dropBefore(reporter.firstNeeded(timeNs));
+    }
     boolean late = instant && pendingLateSends > 0;
     pendingLateSends -= late ? 1 : 0;
     ring.append(outcome, timeNs, pathChanged, late);
     pathChanged = false;
     counters.count(outcome);
-    if (++sinceFold >= PROBES_BETWEEN_FOLDS || windowIsDue(timeNs)) {
-      sinceFold = 0;
+    if (reporter.foldIsDue(timeNs)) {
       folding.request();
     }
-  }
-
-  private boolean windowIsDue(long nowNs) {
-    if (windowNs == 0 || nowNs - lastFoldCheckNs < windowNs / FOLD_CHECKS_IN_A_WINDOW) {
-      return false;
-    }
-    lastFoldCheckNs = nowNs;
-    long first = Math.max(reporter.folded(), ring.oldest());
-    return ring.written() - first > Reporter.LEAST_CHUNK_PROBES
-        && nowNs - ring.timeNs(first) >= windowNs;
   }
 
   @Override
@@ -191,39 +164,5 @@ public final class PathCollector implements OutcomeSink {
     }
     lastTimeNs = sendNs + stepsBackNs;
     return lastTimeNs;
-  }
-
-  /** Asks for a larger ring while there is still room, and takes it when there is none. */
-  private void makeRoom(long nowNs) {
-    if (ring.wantsGrowth() && needed(ring.soonDropped(), nowNs)) {
-      if (windowNs > 0) {
-        ring.expect(probesToKeep(nowNs));
-      }
-      growing.request();
-    }
-    if (ring.full() && needed(ring.oldest(), nowNs)) {
-      ring.grow();
-    }
-  }
-
-  /** What a sliding window needs at the rate of the probes in the ring. */
-  private double probesToKeep(long nowNs) {
-    long oldest = ring.oldest();
-    double perNs = (double) (ring.written() - oldest) / Math.max(1, nowNs - ring.timeNs(oldest));
-    double inWindow =
-        Math.min(
-            Reporter.MOST_WINDOW_PROBES,
-            Math.max(Reporter.LEAST_CHUNK_PROBES, perNs * (double) windowNs));
-    return Reporter.LEAD_PROBES
-        + inWindow * (1 + 1.0 / FOLD_CHECKS_IN_A_WINDOW)
-        + SPARE_DEVIATIONS * Math.sqrt(inWindow);
-  }
-
-  private boolean needed(long number, long nowNs) {
-    long led = number + Reporter.LEAD_PROBES + 1;
-    return led >= reporter.folded()
-        || (windowNs > 0
-            && ring.written() - led < Reporter.MOST_WINDOW_PROBES
-            && nowNs - ring.timeNs(led) <= windowNs);
   }
 }

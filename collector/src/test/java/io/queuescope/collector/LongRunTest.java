@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Map;
 import java.util.Queue;
+import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 
 /** What goes wrong only after many probes. */
@@ -40,8 +41,35 @@ class LongRunTest {
       }
     }
     assertThat(collector.report().window().probes()).isEqualTo(50_000);
-    // The ring itself has grown to 2 MB.
+    // The ring itself has grown to over 200 kB.
     assertThat(allocatedBytes).isLessThan(20_000);
+  }
+
+  @Test
+  void aSlidingWindowUsesItsMemoryAgain() {
+    ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+    Queue<Runnable> background = new ArrayDeque<>();
+    PathCollector collector =
+        PathCollector.sliding("p", Hints.NONE, Duration.ofSeconds(60), background::add);
+    ProbeOutcome outcome = new ProbeOutcome();
+    SplittableRandom random = new SplittableRandom(1);
+    long sentNs = 0;
+    long allocatedBytes = 0;
+    int chores = 0;
+    for (int probe = 0; probe < 13_000; probe++) {
+      sentNs += (long) (1e8 * random.nextExponential());
+      outcome.reset(sentNs, 86, Fate.RECEIVED).arrivedAt(sentNs + random.nextInt(5_000_000));
+      long before = threads.getCurrentThreadAllocatedBytes();
+      collector.onOutcome(outcome);
+      allocatedBytes += probe < 1000 ? 0 : threads.getCurrentThreadAllocatedBytes() - before;
+      for (; !background.isEmpty(); chores += probe < 1000 ? 0 : 1) {
+        background.remove().run();
+      }
+    }
+    assertThat(allocatedBytes).isLessThan(2000);
+    // Each of the twenty windows is timed and folded. New pages throughout would take 60 more.
+    assertThat(chores).isBetween(20, 55);
+    assertThat(collector.report().window().probes()).isBetween(500L, 700L);
   }
 
   @Test

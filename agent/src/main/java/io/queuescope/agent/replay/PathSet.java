@@ -28,7 +28,10 @@ final class PathSet implements ReplayListener {
   /** How often a live capture that is served renews what it says of its transfers. */
   private static final Duration LIVE_STEP = Duration.ofSeconds(5);
 
-  /** A probe's 24 bytes and its share of a ring's spare room, which may fill 55 % of the heap. */
+  /**
+   * What the most erratic probes take in a ring, with its spare room. They may fill 55 % of the
+   * heap.
+   */
   private static final double HEAP_BYTES_PER_PROBE = 28 / 0.55;
 
   private final ReplayOptions options;

@@ -18,23 +18,26 @@ import org.jspecify.annotations.Nullable;
 /**
  * The reading side of a collector. It folds old probes, chunk by chunk, into what the run
  * remembers, and makes reports from that and the recent ones. Chunks end where the outcomes alone
- * decide, so a report does not depend on when the folding ran. Any thread but the packet thread may
- * call it.
+ * decide, so a report does not depend on when the folding ran. The packet thread may call only what
+ * is marked as cheap.
  */
 public final class Reporter {
   /** Probes before a stretch that are read with it, to recognise a change at its start. */
-  public static final int LEAD_PROBES = Timeline.LEAD_PROBES;
+  private static final int LEAD_PROBES = Timeline.LEAD_PROBES;
 
   /**
    * Ten minutes of default probing: long enough for any estimate, and a few megabytes to work on.
    */
-  public static final int CHUNK_PROBES = 1 << 16;
+  private static final int CHUNK_PROBES = 1 << 16;
 
   /** A window with more probes is cut to its latest, which bounds the memory of one report. */
-  public static final int MOST_WINDOW_PROBES = 1 << 19;
+  private static final int MOST_WINDOW_PROBES = 1 << 19;
 
   /** A shorter chunk would show no floor to remember. */
-  public static final int LEAST_CHUNK_PROBES = 256;
+  private static final int LEAST_CHUNK_PROBES = 256;
+
+  /** If folding falls this far behind, the oldest probes are left out of the run's moments. */
+  private static final int MOST_KEPT_PROBES = 2 * MOST_WINDOW_PROBES;
 
   private final ProbeRing ring;
   private final Hints hints;
@@ -45,7 +48,13 @@ public final class Reporter {
   private final @Nullable RunTotals totals;
   private PathMemory memory = PathMemory.NONE;
   private MomentSums foldedMoments = MomentSums.NONE;
+
+  /** The number of the first outcome that has not been folded. */
   private volatile long folded;
+
+  /** With a window, the next chunk is not complete before this. */
+  private volatile long chunkEndNs = Long.MIN_VALUE;
+
   private volatile @Nullable Double restoredFloorSeconds;
   private volatile @Nullable Double floorSeconds;
 
@@ -62,9 +71,25 @@ public final class Reporter {
     totals = windowNs == 0 ? new RunTotals() : null;
   }
 
-  /** The number of the first outcome that has not been folded. */
-  public long folded() {
-    return folded;
+  /** Whether {@link #fold} may have work, after an outcome sent at {@code nowNs}. Cheap. */
+  public boolean foldIsDue(long nowNs) {
+    long unfolded = ring.written() - folded;
+    // Half a chunk stays of a whole run, so that the last one is never too short to estimate from.
+    return windowNs == 0
+        ? unfolded >= CHUNK_PROBES + CHUNK_PROBES / 2
+        : unfolded > LEAST_CHUNK_PROBES && (nowNs >= chunkEndNs || unfolded > CHUNK_PROBES);
+  }
+
+  /** No outcome before this one will be read again. Cheap, and for the packet thread only. */
+  public long firstNeeded(long nowNs) {
+    long written = ring.written();
+    long first = folded;
+    if (windowNs > 0) {
+      long inWindow =
+          Math.max(ring.roughlyAt(nowNs - windowNs, first), written - MOST_WINDOW_PROBES);
+      first = Math.min(first, inWindow);
+    }
+    return Math.max(first - LEAD_PROBES, written - MOST_KEPT_PROBES);
   }
 
   public @Nullable Double floorSeconds() {
@@ -103,20 +128,18 @@ public final class Reporter {
 
   /** Where the next chunk ends, or {@code folded} if it is not complete. */
   private long chunkEnd() {
-    long written = ring.written();
-    if (windowNs == 0) {
-      // Half a chunk stays, so that the last one is never too short to estimate from.
-      return written - folded >= CHUNK_PROBES + CHUNK_PROBES / 2 ? folded + CHUNK_PROBES : folded;
-    }
-    long start = Math.max(folded, ring.oldest());
-    if (written - start <= LEAST_CHUNK_PROBES) {
+    if (!foldIsDue(Long.MAX_VALUE)) {
       return folded;
     }
+    if (windowNs == 0) {
+      return folded + CHUNK_PROBES;
+    }
+    long start = Math.max(folded, ring.oldest());
+    long written = ring.written();
+    chunkEndNs = ring.timeNs(start) + windowNs;
     long end =
         ring.firstAtOrAfter(
-            ring.timeNs(start) + windowNs,
-            start + LEAST_CHUNK_PROBES,
-            Math.min(written, start + CHUNK_PROBES));
+            chunkEndNs, start + LEAST_CHUNK_PROBES, Math.min(written, start + CHUNK_PROBES));
     return end < written ? end : folded;
   }
 
@@ -160,10 +183,7 @@ public final class Reporter {
 
   private Stretch window(Stretch unfolded, long written, PathSource source) {
     long start =
-        ring.firstAtOrAfter(
-            unfolded.lastNs() - windowNs,
-            Math.max(ring.oldest(), written - MOST_WINDOW_PROBES),
-            written);
+        ring.firstAtOrAfter(unfolded.lastNs() - windowNs, written - MOST_WINDOW_PROBES, written);
     // Slow probing folds seldom, and its last train may have left the window since.
     PathMemory known = start > folded ? memory.withTrains(unfolded.memory().trains()) : memory;
     return start == folded
@@ -187,7 +207,7 @@ public final class Reporter {
   }
 
   private @Nullable Stretch analyse(long from, long to, PathSource source, PathMemory before) {
-    Probes probes = ring.copy(Math.max(0, from - LEAD_PROBES), to);
+    Probes probes = ring.copy(from - LEAD_PROBES, to);
     if (probes.count == 0 || from == to) {
       return null;
     }

@@ -44,7 +44,7 @@ public record FarClock(double offset, double offsetError, double skew, double sk
       least = Math.max(least, most - baseDelay);
     }
     return new FarClock(
-        probes.forwardOriginNs / 1e9 + (most + least) / 2,
+        probes.forwardOrigin() + (most + least) / 2,
         Math.abs(most - least) / 2,
         delays.skew(),
         delays.skewError());

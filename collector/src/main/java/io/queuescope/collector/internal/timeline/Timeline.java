@@ -303,7 +303,7 @@ public final class Timeline {
     }
     if (ways.size() == 1) {
       Double given = hints.baseDelaySeconds();
-      return given == null ? null : given - probes.forwardOriginNs / 1e9;
+      return given == null ? null : given - probes.forwardOrigin();
     }
     FloorMass other = floors.get(opposite(way));
     return baseDelay == null || other == null ? null : baseDelay - other.level() - levelled;

@@ -11,13 +11,15 @@ import java.util.function.IntPredicate;
  */
 public final class Probes {
   public final int count;
-  public final long originNs;
-  public final long forwardOriginNs;
 
-  /** When each was sent, after {@code originNs}. */
+  // Set once, when the columns are filled.
+  long originNs;
+  long forwardOriginNs;
+
+  /** When each was sent, after the first. */
   public final double[] time;
 
-  /** Arrival on the far clock minus send time on the near one, less {@code forwardOriginNs}. */
+  /** Arrival on the far clock minus send time on the near one, less {@link #forwardOrigin}. */
   public final double[] forward;
 
   /** Without the time that the reflector {@code held} the probe. */
@@ -39,10 +41,8 @@ public final class Probes {
   /** Stands for an instant that the sender served late. */
   public final boolean[] late;
 
-  Probes(int count, long originNs, long forwardOriginNs) {
+  Probes(int count) {
     this.count = count;
-    this.originNs = originNs;
-    this.forwardOriginNs = forwardOriginNs;
     time = new double[count];
     forward = new double[count];
     roundTrip = new double[count];
@@ -55,6 +55,11 @@ public final class Probes {
     instant = new boolean[count];
     newPath = new boolean[count];
     late = new boolean[count];
+  }
+
+  /** What was taken off each of {@link #forward}, so that a clock's offset costs no precision. */
+  public double forwardOrigin() {
+    return forwardOriginNs / 1e9;
   }
 
   /** Whether the far end stamped its arrival. */
