@@ -1,6 +1,7 @@
 package io.queuescope.collector.internal.evidence;
 
 import io.queuescope.collector.internal.evidence.gaps.Capacity;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Envelope;
 import io.queuescope.collector.internal.stats.FloorMass;
 import io.queuescope.collector.internal.stats.Stats;
@@ -73,7 +74,7 @@ final class FloorFinder {
     Series series = segment.series();
     int[] timed = series.timedSamples();
     double usualBits = Stats.roughQuantile(timed, series::bits, 0.5);
-    int[] usual = Stats.where(timed, i -> series.bits(i) == usualBits);
+    int[] usual = Columns.where(timed, i -> series.bits(i) == usualBits);
     return new FloorFinder(segment, capacity, usual.length > timed.length / 2 ? usual : timed)
         .waits(batched);
   }
@@ -176,11 +177,11 @@ final class FloorFinder {
     }
     // The largest sizes are too rare to have met an empty queue.
     int commonBytes = (int) Stats.roughQuantile(samples, i -> series.sizeBytes[i], 0.9);
-    int[] sizes = Stats.where(commonBytes + 1, size -> Double.isFinite(leastBySize[size]));
+    int[] sizes = Columns.where(commonBytes + 1, size -> Double.isFinite(leastBySize[size]));
     Envelope line =
         Envelope.under(
-            Stats.map(sizes, size -> 8.0 * size),
-            Stats.map(sizes, size -> leastBySize[size]),
+            Columns.map(sizes, size -> 8.0 * size),
+            Columns.map(sizes, size -> leastBySize[size]),
             0,
             sizes.length);
     return Math.max(0, line.slope());
@@ -194,7 +195,7 @@ final class FloorFinder {
     Double leastBps = capacity.bps().value();
     double longest =
         leastBps == null ? Double.POSITIVE_INFINITY : Segment.FULL_PACKET_BITS / leastBps;
-    int[] waiting = Stats.where(delays.length, k -> delays[k] - mass.level() > mass.noise());
+    int[] waiting = Columns.where(delays.length, k -> delays[k] - mass.level() > mass.noise());
     return waiting.length < LEAST_WAITING_SHARE * delays.length
         ? 0
         : Math.min(longest, Stats.roughQuantile(waiting, k -> delays[k] - mass.level(), 0.25) / 2);
@@ -204,7 +205,7 @@ final class FloorFinder {
   private boolean passesFasterThanCapacity(double smallFloor, double noise) {
     double secondsPerBit = capacity.secondsPerBit();
     int[] unheld =
-        Stats.where(
+        Columns.where(
             series.heads(),
             i ->
                 series.timed(i + 1)
@@ -213,7 +214,7 @@ final class FloorFinder {
       return false;
     }
     double[] shares =
-        Stats.map(
+        Columns.map(
             unheld,
             i ->
                 (series.arrival(i + 1) - series.time[i] - smallFloor)

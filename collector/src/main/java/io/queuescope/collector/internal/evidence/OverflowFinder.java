@@ -1,5 +1,6 @@
 package io.queuescope.collector.internal.evidence;
 
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Series;
@@ -94,7 +95,7 @@ final class OverflowFinder {
   private Overflow find(boolean queueing) {
     // A long train can overflow a buffer by itself.
     boolean enough =
-        Stats.where(series.losses(), i -> series.position[i] < Series.FRONT_PACKETS).length
+        Columns.where(series.losses(), i -> series.position[i] < Series.FRONT_PACKETS).length
             >= LEAST_LOSSES;
 
     boolean followsQueue =
@@ -138,7 +139,8 @@ final class OverflowFinder {
         Math.max(
             longWait,
             Stats.roughQuantile(
-                Stats.map(instants, i -> i == 0 ? 0 : series.time[i] - series.time[i - 1]), 0.05));
+                Columns.map(instants, i -> i == 0 ? 0 : series.time[i] - series.time[i - 1]),
+                0.05));
     for (int i : instants) {
       for (int other = longWait > LONGEST_STAMP_ERROR_SECONDS ? i - 1 : i + 1;
           other <= i + 1;
@@ -151,13 +153,13 @@ final class OverflowFinder {
         }
       }
     }
-    return higherWhen(Stats.where(instants, i -> closeness[i] > 0), series::lost, i -> rank[i]);
+    return higherWhen(Columns.where(instants, i -> closeness[i] > 0), series::lost, i -> rank[i]);
   }
 
   /** Whether trains lose where their head waited long. A buffer in bytes may drop nothing else. */
   private boolean trainsLoseBehindLongWaits() {
     return higherWhen(
-        Stats.where(heads, series::timed),
+        Columns.where(heads, series::timed),
         head -> IntStream.rangeClosed(head, series.endOfFront(head)).anyMatch(series::lost),
         i -> rankOf(waits.seconds[i]));
   }
@@ -175,7 +177,7 @@ final class OverflowFinder {
 
   private static boolean higherWhen(
       int[] cases, IntPredicate condition, IntToDoubleFunction score) {
-    int[] hits = Stats.where(cases, condition);
+    int[] hits = Columns.where(cases, condition);
     if (hits.length < LEAST_LOSSES || hits.length == cases.length) {
       return false;
     }
@@ -195,7 +197,7 @@ final class OverflowFinder {
   /** A queue drains no faster than time passes, so the next probe can prove it far from full. */
   private Mean lossWhileCalm(double allLoss) {
     int[] calm =
-        Stats.where(
+        Columns.where(
             instants,
             i ->
                 i + 1 < series.count
@@ -227,13 +229,13 @@ final class OverflowFinder {
         series.where(
             i -> series.follower(i) && series.timed(i - 1) && (series.timed(i) || series.lost(i)));
     double[] found =
-        Stats.map(
+        Columns.map(
             tried,
             i ->
                 waits.seconds[i - 1]
                     + waits.secondsPerBit * series.bits(i - 1)
                     - (series.time[i] - series.time[i - 1]));
-    int dropped = Stats.where(tried, series::lost).length;
+    int dropped = Columns.where(tried, series::lost).length;
     if (dropped < LEAST_DROPPED || waits.secondsPerBit == 0) {
       return ofHeads;
     }

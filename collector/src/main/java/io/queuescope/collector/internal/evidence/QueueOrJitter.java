@@ -1,6 +1,7 @@
 package io.queuescope.collector.internal.evidence;
 
 import io.queuescope.collector.internal.evidence.gaps.Capacity;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Series;
 import java.util.function.IntToDoubleFunction;
@@ -59,7 +60,7 @@ final class QueueOrJitter {
     IntToDoubleFunction apart = k -> series.time[samples[k + 1]] - series.time[samples[k]];
     double close =
         Stats.roughQuantile(pairs, apart, Math.max(CLOSEST_SHARE, LEAST_CLOSEST / samples.length));
-    int[] neighbours = Stats.where(pairs, k -> apart.applyAsDouble(k) <= close);
+    int[] neighbours = Columns.where(pairs, k -> apart.applyAsDouble(k) <= close);
     return TIMES_MORE_ALIKE * Stats.roughQuantile(neighbours, differenceAt(waits, 1), 0.5)
         < Stats.roughQuantile(pairs, differenceAt(waits, samples.length / 3), 0.5);
   }

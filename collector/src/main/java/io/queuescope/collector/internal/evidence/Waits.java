@@ -1,5 +1,6 @@
 package io.queuescope.collector.internal.evidence;
 
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Envelope;
 import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
@@ -68,7 +69,7 @@ public final class Waits {
     for (int i = 0; i < seconds.length; i++) {
       seconds[i] = series.delay[i] - level - secondsPerBit * series.bits(i);
     }
-    ofSamples = Stats.pick(seconds, samples);
+    ofSamples = Columns.pick(seconds, samples);
     mean = Mean.of(notBelowZero(samples));
     this.leastBits = leastBits;
   }
@@ -80,7 +81,7 @@ public final class Waits {
 
   /** The waits at {@code indexes}, with those that noise put below 0 raised to it. */
   public double[] notBelowZero(int[] indexes) {
-    double[] waits = Stats.pick(seconds, indexes);
+    double[] waits = Columns.pick(seconds, indexes);
     for (int k = 0; k < waits.length; k++) {
       waits[k] = waits[k] <= 0 ? 0 : waits[k];
     }

@@ -4,6 +4,7 @@ import io.queuescope.collector.Estimate;
 import io.queuescope.collector.internal.evidence.Evidence;
 import io.queuescope.collector.internal.evidence.Waits;
 import io.queuescope.collector.internal.evidence.gaps.Train;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.FloorMass;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Stats;
@@ -132,13 +133,13 @@ final class Bucket {
     double noise = Math.max(LEAST_MISSING_PACKETS * gap(), waits.noise + timerLateness());
     double[] delays = dueDelays();
     int[] unqueued =
-        Stats.where(delays.length, k -> waits.seconds[held.get(k).head()] < gap() + waits.noise);
+        Columns.where(delays.length, k -> waits.seconds[held.get(k).head()] < gap() + waits.noise);
     if (noise > gap() || unqueued.length < LEAST_TRAINS) {
       return Intervals.bound(Intervals.low(ofSingles), TOO_SHORT);
     }
     double level = Stats.min(delays);
     int trains = unqueued.length;
-    int drawn = Stats.where(unqueued, k -> delays[k] - level > noise).length;
+    int drawn = Columns.where(unqueued, k -> delays[k] - level > noise).length;
     // The fullest bucket that was seen need not have been full.
     double most = 1 - Stats.leastShare(Math.max(0, trains - drawn - 1), trains);
     return Estimate.estimated(
@@ -165,9 +166,9 @@ final class Bucket {
   private boolean holdsWhenFull() {
     double[] delays = dueDelays();
     double soon = Stats.roughQuantile(delays, FULLEST_SHARE);
-    int[] fullest = Stats.where(delays.length, k -> delays[k] <= soon);
+    int[] fullest = Columns.where(delays.length, k -> delays[k] <= soon);
     // The front passes at the pace of the line, and each packet that is held adds a gap to it.
-    return Stats.median(Stats.map(fullest, k -> lastGaps(held.get(k)))) > gap() / 2;
+    return Stats.median(Columns.map(fullest, k -> lastGaps(held.get(k)))) > gap() / 2;
   }
 
   /** The mean of a train's last gaps: one for a short train, and more where timers are coarser. */

@@ -4,6 +4,7 @@ import io.queuescope.collector.Estimate;
 import io.queuescope.collector.internal.evidence.Evidence;
 import io.queuescope.collector.internal.evidence.Overflow;
 import io.queuescope.collector.internal.evidence.Waits;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
@@ -69,7 +70,7 @@ record BufferDepth(Estimate seconds, Estimate freeSeconds) {
   /** A bound from the longest waits, of which {@code mediumSeconds} may be no queue. */
   static BufferDepth atLeast(Evidence evidence, double mediumSeconds, String reason) {
     Waits waits = evidence.waits();
-    double[] all = Stats.pick(waits.seconds, OwnQueue.samplesOutside(evidence, 2));
+    double[] all = Columns.pick(waits.seconds, OwnQueue.samplesOutside(evidence, 2));
     int leftOut =
         STALLS
             + (int) (all.length * (evidence.overflow().present() ? LARGE_RUN_SHARE : STALL_SHARE));

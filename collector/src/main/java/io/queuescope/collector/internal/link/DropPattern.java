@@ -4,6 +4,7 @@ import io.queuescope.collector.Discipline;
 import io.queuescope.collector.internal.evidence.Evidence;
 import io.queuescope.collector.internal.evidence.Overflow;
 import io.queuescope.collector.internal.evidence.Waits;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Series;
@@ -54,7 +55,7 @@ final class DropPattern {
     }
     Series series = evidence.series();
     Waits waits = evidence.waits();
-    double[] atLoss = Stats.present(series.lostSamples(), i -> nearestWait(series, waits, i));
+    double[] atLoss = Columns.present(series.lostSamples(), i -> nearestWait(series, waits, i));
     double lossLevel = Stats.median(atLoss);
     double longest = waits.quantile(0.995);
     if (evidence.overflow().present()
@@ -72,7 +73,7 @@ final class DropPattern {
       return Discipline.AQM;
     }
     int longWaits =
-        Stats.where(waits.samples, i -> waits.seconds[i] > BEYOND_TARGETS_SECONDS).length;
+        Columns.where(waits.samples, i -> waits.seconds[i] > BEYOND_TARGETS_SECONDS).length;
     long early = Arrays.stream(atLoss).filter(wait -> wait < EARLY_SHARE * longest).count();
     return longWaits >= LEAST_LONG_WAITS && early < LEAST_EARLY_LOSS * longWaits
         ? Discipline.FIFO
@@ -97,7 +98,7 @@ final class DropPattern {
                 series.follower(i)
                     && series.position[i] < Series.FRONT_PACKETS
                     && series.lost(i - 1));
-    int lostToo = Stats.where(afterLoss, series::lost).length;
+    int lostToo = Columns.where(afterLoss, series::lost).length;
     return (lostToo >= 2 && 2 * lostToo > afterLoss.length) || Overflow.trainsLoseAtTheBack(series);
   }
 

@@ -4,6 +4,7 @@ import io.queuescope.collector.Discipline;
 import io.queuescope.collector.Estimate;
 import io.queuescope.collector.internal.evidence.Evidence;
 import io.queuescope.collector.internal.evidence.Waits;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
@@ -80,7 +81,7 @@ final class FairLink implements LinkKind {
     double level = waits.floor == Waits.Floor.KNOWN ? Stats.min(waits.ofSamples) : 0;
     Estimate ofSingles =
         new BusyShare(
-                Stats.map(waits.samples, i -> waits.seconds[i] - level),
+                Columns.map(waits.samples, i -> waits.seconds[i] - level),
                 1,
                 evidence.segment().stamps().leastNoise())
             .above(noise, 1);

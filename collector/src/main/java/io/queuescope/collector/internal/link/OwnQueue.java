@@ -2,7 +2,7 @@ package io.queuescope.collector.internal.link;
 
 import io.queuescope.collector.internal.evidence.Evidence;
 import io.queuescope.collector.internal.evidence.gaps.Train;
-import io.queuescope.collector.internal.stats.Stats;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.timeline.Series;
 import java.util.BitSet;
 
@@ -33,6 +33,6 @@ final class OwnQueue {
       }
     }
     int[] samples = evidence.waits().samples;
-    return behind.isEmpty() ? samples : Stats.where(samples, i -> !behind.get(i));
+    return behind.isEmpty() ? samples : Columns.where(samples, i -> !behind.get(i));
   }
 }

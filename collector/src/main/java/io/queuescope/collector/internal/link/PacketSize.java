@@ -6,6 +6,7 @@ import io.queuescope.collector.internal.evidence.Waits;
 import io.queuescope.collector.internal.evidence.gaps.Capacity;
 import io.queuescope.collector.internal.evidence.gaps.GapMode;
 import io.queuescope.collector.internal.evidence.gaps.Pairs;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Segment;
@@ -77,7 +78,7 @@ record PacketSize(Estimate meanBytes, double spread) {
             evidence.series(), waits.level + (waits.shaped ? waits.noise : 0), MOST_PAIRS);
     int[] byGap = pairs.byGap();
     double[] slip =
-        Stats.map(byGap, k -> pairs.arrivalGap[k] - pairs.secondBits[k] * secondsPerBit);
+        Columns.map(byGap, k -> pairs.arrivalGap[k] - pairs.secondBits[k] * secondsPerBit);
     double jitter =
         Double.isNaN(capacity.jitter())
             ? evidence.segment().stamps().noise() / 2

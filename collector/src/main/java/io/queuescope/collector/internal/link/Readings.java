@@ -10,6 +10,7 @@ import io.queuescope.collector.internal.evidence.Overflow;
 import io.queuescope.collector.internal.evidence.SizeLimit;
 import io.queuescope.collector.internal.evidence.Waits;
 import io.queuescope.collector.internal.evidence.gaps.Train;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
@@ -148,12 +149,12 @@ public final class Readings {
       first--;
     }
     int[] latest = Arrays.copyOfRange(samples, first, samples.length);
-    double[] waits = Stats.present(latest, i -> evidence.waits().seconds[i]);
+    double[] waits = Columns.present(latest, i -> evidence.waits().seconds[i]);
     return latest.length == samples.length || waits.length == 0
         ? null
         : new Reading.Recent(
             latest.length,
-            Stats.where(latest, series::lost).length,
+            Columns.where(latest, series::lost).length,
             Stats.quantile(waits, 0.1),
             Stats.quantile(waits, 0.5));
   }
@@ -182,7 +183,7 @@ public final class Readings {
     double response =
         size.known() && link.capacityBps().known()
             ? meanWait + 8 * Intervals.value(size) / Intervals.value(link.capacityBps())
-            : Math.max(0, Mean.of(Stats.pick(series.delay, waits.samples)).value() - waits.level);
+            : Math.max(0, Mean.of(Columns.pick(series.delay, waits.samples)).value() - waits.level);
     return MomentSums.of(
         series,
         evidence.segment().seconds(),

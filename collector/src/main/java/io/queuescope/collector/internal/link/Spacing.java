@@ -3,6 +3,7 @@ package io.queuescope.collector.internal.link;
 import io.queuescope.collector.internal.evidence.Evidence;
 import io.queuescope.collector.internal.evidence.Waits;
 import io.queuescope.collector.internal.evidence.gaps.Pairs;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
@@ -111,7 +112,7 @@ final class Spacing {
     Pairs pairs = Pairs.closeByChance(evidence.series(), evidence.waits().level, MOST_PAIRS);
     double expected = 0;
     int doubles = 0;
-    for (int k : Stats.where(pairs.count, k -> pairs.sendGap[k] < 2 * service / 3)) {
+    for (int k : Columns.where(pairs.count, k -> pairs.sendGap[k] < 2 * service / 3)) {
       double mean = admittedLoad * pairs.sendGap[k] / service;
       expected += 1 - (1 + mean) * Math.exp(-mean);
       doubles +=
@@ -131,8 +132,8 @@ final class Spacing {
     double service = evidence.capacity().serviceSeconds();
     Pairs pairs = Pairs.closeByChance(evidence.series(), waits.level, MOST_PAIRS);
     double[] slips =
-        Stats.map(
-            Stats.where(pairs.count, k -> pairs.sendGap[k] < CLOSE_SERVICES * service),
+        Columns.map(
+            Columns.where(pairs.count, k -> pairs.sendGap[k] < CLOSE_SERVICES * service),
             k ->
                 Math.max(
                     0,

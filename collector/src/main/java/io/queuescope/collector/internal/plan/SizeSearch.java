@@ -39,13 +39,7 @@ final class SizeSearch {
       trains.add(new ProbePlan.Train(searchShare / sizes.length, PAIR, bytes, false));
     }
     for (ProbePlan.Train train : useful ? wanted : List.<ProbePlan.Train>of()) {
-      trains.add(
-          new ProbePlan.Train(
-              train.share() * (1 - WATCH_SHARE - searchShare),
-              train.length(),
-              limit.passingBytes(),
-              train.chased(),
-              train.grouped()));
+      trains.add(fitted(train, limit, 1 - WATCH_SHARE - searchShare));
     }
     return trains;
   }
@@ -55,15 +49,15 @@ final class SizeSearch {
     if (out.vanishingBytes() - out.passingBytes() > 1 || out.passingBytes() < LEAST_USEFUL_BYTES) {
       return List.of();
     }
-    return wanted.stream()
-        .map(
-            train ->
-                new ProbePlan.Train(
-                    train.share(),
-                    train.length(),
-                    out.passingBytes(),
-                    train.chased(),
-                    train.grouped()))
-        .toList();
+    return wanted.stream().map(train -> fitted(train, out, 1)).toList();
+  }
+
+  private static ProbePlan.Train fitted(ProbePlan.Train train, SizeLimit limit, double part) {
+    return new ProbePlan.Train(
+        train.share() * part,
+        train.length(),
+        limit.passingBytes(),
+        train.chased(),
+        train.grouped());
   }
 }

@@ -10,9 +10,7 @@ import io.queuescope.collector.internal.timeline.FarClock;
 import io.queuescope.collector.internal.timeline.Timeline;
 import io.queuescope.collector.internal.timeline.Way;
 import io.queuescope.collector.internal.window.ProbeRing;
-import io.queuescope.collector.internal.window.Probes;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,8 +20,6 @@ import org.jspecify.annotations.Nullable;
  * is marked as cheap.
  */
 public final class Reporter {
-  /** Probes before a stretch that are read with it, to recognise a change at its start. */
-  private static final int LEAD_PROBES = Timeline.LEAD_PROBES;
 
   /**
    * Ten minutes of default probing: long enough for any estimate, and a few megabytes to work on.
@@ -89,7 +85,7 @@ public final class Reporter {
           Math.max(ring.roughlyAt(nowNs - windowNs, first), written - MOST_WINDOW_PROBES);
       first = Math.min(first, inWindow);
     }
-    return Math.max(first - LEAD_PROBES, written - MOST_KEPT_PROBES);
+    return Math.max(first - Timeline.LEAD_PROBES, written - MOST_KEPT_PROBES);
   }
 
   public @Nullable Double floorSeconds() {
@@ -116,8 +112,9 @@ public final class Reporter {
   }
 
   private void foldChunk(long start, long end, PathSource source) {
-    Stretch chunk = analyse(start, end, source, memory);
-    if (chunk != null) {
+    Excerpt excerpt = Excerpt.of(ring, start, end, hints, source);
+    if (excerpt != null) {
+      Stretch chunk = analyse(excerpt, start, memory);
       memory = chunk.memory();
       foldedMoments = foldedMoments.plus(chunk.moments());
       if (totals != null) {
@@ -147,10 +144,11 @@ public final class Reporter {
     PathSource source = status.source();
     fold(source);
     long written = ring.written();
-    Stretch unfolded = analyse(folded, written, source, memory);
     boolean sliding = windowNs > 0;
+    long start = sliding && written > 0 ? windowStart(written) : folded;
+    Excerpt recent = Excerpt.of(ring, Math.min(start, folded), written, hints, source);
     boolean silent = !status.up() && status.failed();
-    if (unfolded == null) {
+    if (recent == null) {
       return new Assembly(
               status,
               Coverage.nothing(source, hints),
@@ -161,7 +159,10 @@ public final class Reporter {
               sliding)
           .report(hints);
     }
-    Stretch latest = sliding ? window(unfolded, written, source) : unfolded;
+    Stretch unfolded = analyse(recent, folded, memory);
+    // Slow probing folds seldom, and its last train may have left the window since.
+    PathMemory known = start > folded ? memory.withTrains(unfolded.memory().trains()) : memory;
+    Stretch latest = start == folded ? unfolded : analyse(recent, start, known);
     floorSeconds = latest.memory().baseDelay(restoredFloorSeconds, latest.lastNs());
     // A window of a file is judged whole; one of our own probes, by whether they are answered now.
     boolean down =
@@ -181,14 +182,9 @@ public final class Reporter {
         .report(hints);
   }
 
-  private Stretch window(Stretch unfolded, long written, PathSource source) {
-    long start =
-        ring.firstAtOrAfter(unfolded.lastNs() - windowNs, written - MOST_WINDOW_PROBES, written);
-    // Slow probing folds seldom, and its last train may have left the window since.
-    PathMemory known = start > folded ? memory.withTrains(unfolded.memory().trains()) : memory;
-    return start == folded
-        ? unfolded
-        : Objects.requireNonNullElse(analyse(start, written, source, known), unfolded);
+  private long windowStart(long written) {
+    return ring.firstAtOrAfter(
+        ring.timeNs(written - 1) - windowNs, written - MOST_WINDOW_PROBES, written);
   }
 
   private Coverage coverage(Stretch latest) {
@@ -206,15 +202,10 @@ public final class Reporter {
         Stretch.main(latest.latest()).plan(), back == null ? null : back.plan());
   }
 
-  private @Nullable Stretch analyse(long from, long to, PathSource source, PathMemory before) {
-    Probes probes = ring.copy(from - LEAD_PROBES, to);
-    if (probes.count == 0 || from == to) {
-      return null;
-    }
+  private Stretch analyse(Excerpt excerpt, long from, PathMemory before) {
     Double baseDelay =
         hints.baseDelaySeconds() != null ? hints.baseDelaySeconds() : restoredFloorSeconds;
-    return Stretch.of(
-        probes, (int) Math.max(0, probes.count - (to - from)), hints, baseDelay, source, before);
+    return Stretch.of(excerpt, from, baseDelay, before);
   }
 
   private PathReport.Clock clock(PathMemory seen, FarClock far) {

@@ -12,10 +12,17 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Solves the 21 moment schemes for a report. */
 final class Schemes {
+  private static final int MOST_SHARED = 256;
+
+  /** On most paths of a fleet no scheme has a solution, for the same few reasons. */
+  private static final Map<Map<String, PathReport.Scheme>, Map<String, PathReport.Scheme>> SHARED =
+      new ConcurrentHashMap<>();
+
   private Schemes() {}
 
   static Map<String, PathReport.Scheme> solve(MomentSums sums, Bottleneck found) {
@@ -37,7 +44,7 @@ final class Schemes {
             moments.successAfterSuccess(),
             sums.probeRatePps(),
             serviceRatePps);
-    // One string serves all eleven: a thousand paths keep their reports.
+
     PathReport.Scheme withoutRate =
         missing == null
             ? null
@@ -50,7 +57,7 @@ final class Schemes {
               ? withoutRate
               : entry(scheme.solve(seen)));
     }
-    return Collections.unmodifiableMap(schemes);
+    return shared(schemes);
   }
 
   /** The schemes hold only for Poisson samples. */
@@ -60,7 +67,18 @@ final class Schemes {
     for (Scheme scheme : Scheme.values()) {
       schemes.put(scheme.toString(), none);
     }
-    return Collections.unmodifiableMap(schemes);
+    return shared(schemes);
+  }
+
+  private static Map<String, PathReport.Scheme> shared(Map<String, PathReport.Scheme> schemes) {
+    Map<String, PathReport.Scheme> fixed = Collections.unmodifiableMap(schemes);
+    if (schemes.values().stream().anyMatch(scheme -> scheme.reason() == null)) {
+      return fixed;
+    }
+    if (SHARED.size() >= MOST_SHARED) {
+      SHARED.clear();
+    }
+    return SHARED.computeIfAbsent(fixed, first -> first);
   }
 
   private static PathReport.Scheme entry(Inference inference) {

@@ -1,12 +1,10 @@
 package io.queuescope.collector.internal.report;
 
 import io.queuescope.collector.Fate;
-import io.queuescope.collector.Hints;
-import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.collector.internal.link.MomentSums;
 import io.queuescope.collector.internal.plan.TrainMemory;
-import io.queuescope.collector.internal.stats.Stats;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.timeline.FarClock;
 import io.queuescope.collector.internal.timeline.Route;
 import io.queuescope.collector.internal.timeline.Timeline;
@@ -45,18 +43,15 @@ record Stretch(
     PathMemory memory) {
 
   /**
-   * Analyses {@code probes} from index {@code from} on.
+   * Analyses {@code excerpt} from the probe of number {@code firstNumber} on.
    *
    * @param firstBaseDelay the empty path's round trip on the first route, if it is known
    */
   static Stretch of(
-      Probes probes,
-      int from,
-      Hints hints,
-      @Nullable Double firstBaseDelay,
-      PathSource source,
-      PathMemory before) {
-    Timeline timeline = Timeline.of(probes, hints, source);
+      Excerpt excerpt, long firstNumber, @Nullable Double firstBaseDelay, PathMemory before) {
+    Probes probes = excerpt.probes();
+    Timeline timeline = excerpt.timeline();
+    int from = excerpt.indexOf(firstNumber);
     NavigableSet<Integer> changes = timeline.routeChanges();
     PathMemory memory = before.withEvents(probes, timeline.steps(), timeline.outages());
     for (int change : changes.headSet(from, true)) {
@@ -77,10 +72,10 @@ record Stretch(
       first = end;
     } while (first < probes.count);
     int[] sent = probes.where(i -> i >= from && probes.role[i] != ProbeOutcome.Role.EXTRA_REPLY);
-    int[] answered = Stats.where(sent, i -> probes.fate[i] == Fate.RECEIVED);
+    int[] answered = Columns.where(sent, i -> probes.fate[i] == Fate.RECEIVED);
     return new Stretch(
         routes,
-        Stats.present(sent, i -> probes.instant[i] ? probes.roundTrip[i] : Double.NaN),
+        Columns.present(sent, i -> probes.instant[i] ? probes.roundTrip[i] : Double.NaN),
         probes.timeNs(from),
         lastNs,
         sent.length,

@@ -13,7 +13,7 @@ public record Mean(double value, double standardError, int samples) {
   public static final int BATCHES = 20;
 
   public static Mean of(int[] indexes, IntToDoubleFunction value) {
-    return of(Stats.map(indexes, value));
+    return of(Columns.map(indexes, value));
   }
 
   public static Mean of(double[] values) {

@@ -2,7 +2,6 @@ package io.queuescope.collector.internal.stats;
 
 import java.util.Arrays;
 import java.util.function.DoublePredicate;
-import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 
 /** Small order statistics that the estimators share. */
@@ -25,23 +24,6 @@ public final class Stats {
   public static final double TINY_SECONDS = 1e-9;
 
   private Stats() {}
-
-  public static double[] map(int[] indexes, IntToDoubleFunction value) {
-    double[] values = new double[indexes.length];
-    for (int k = 0; k < values.length; k++) {
-      values[k] = value.applyAsDouble(indexes[k]);
-    }
-    return values;
-  }
-
-  /** The entries of {@code column} at {@code indexes}. Several times as fast as {@link #map}. */
-  public static double[] pick(double[] column, int[] indexes) {
-    double[] values = new double[indexes.length];
-    for (int k = 0; k < values.length; k++) {
-      values[k] = column[indexes[k]];
-    }
-    return values;
-  }
 
   /**
    * The smallest value at which the empirical distribution reaches {@code share} (RFC 2330 11.3).
@@ -113,7 +95,7 @@ public final class Stats {
 
   /** The same for the values at {@code indexes}. */
   public static double roughQuantile(int[] indexes, IntToDoubleFunction value, double share) {
-    return roughQuantile(map(spreadOut(indexes), value), share);
+    return roughQuantile(Columns.map(spreadOut(indexes), value), share);
   }
 
   /** The evenly spaced picks from {@code indexes} that a rough quantile rests on. */
@@ -278,69 +260,6 @@ public final class Stats {
       sum += values[k];
     }
     return sum;
-  }
-
-  /** The values that are not NaN, of those at {@code indexes}. */
-  public static double[] present(int[] indexes, IntToDoubleFunction value) {
-    double[] values = new double[indexes.length];
-    int size = 0;
-    for (int index : indexes) {
-      values[size] = value.applyAsDouble(index);
-      size += Double.isNaN(values[size]) ? 0 : 1;
-    }
-    return size == values.length ? values : Arrays.copyOf(values, size);
-  }
-
-  /** Those of {@code values} that are not NaN; the same array if all are. */
-  public static double[] present(double[] values) {
-    int size = 0;
-    for (double value : values) {
-      size += Double.isNaN(value) ? 0 : 1;
-    }
-    if (size == values.length) {
-      return values;
-    }
-    double[] kept = new double[size];
-    for (int k = values.length - 1; size > 0; k--) {
-      kept[size - 1] = values[k];
-      size -= Double.isNaN(values[k]) ? 0 : 1;
-    }
-    return kept;
-  }
-
-  /** The places at which {@code marks} is true, rising. */
-  public static int[] marked(boolean[] marks) {
-    int[] found = new int[marks.length];
-    int size = 0;
-    for (int i = 0; i < marks.length; i++) {
-      found[size] = i;
-      size += marks[i] ? 1 : 0;
-    }
-    return size == marks.length ? found : Arrays.copyOf(found, size);
-  }
-
-  /** The numbers below {@code count} that pass {@code test}, rising. */
-  public static int[] where(int count, IntPredicate test) {
-    int[] found = new int[count];
-    int size = 0;
-    for (int i = 0; i < count; i++) {
-      if (test.test(i)) {
-        found[size++] = i;
-      }
-    }
-    return size == count ? found : Arrays.copyOf(found, size);
-  }
-
-  /** Those of {@code indexes} that pass {@code test}. */
-  public static int[] where(int[] indexes, IntPredicate test) {
-    int[] found = new int[indexes.length];
-    int size = 0;
-    for (int index : indexes) {
-      if (test.test(index)) {
-        found[size++] = index;
-      }
-    }
-    return size == found.length ? found : Arrays.copyOf(found, size);
   }
 
   /** The share of {@code values} that pass {@code test}; 0 if there are none. */

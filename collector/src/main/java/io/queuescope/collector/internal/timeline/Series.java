@@ -1,8 +1,8 @@
 package io.queuescope.collector.internal.timeline;
 
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Mean;
-import io.queuescope.collector.internal.stats.Stats;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
@@ -48,7 +48,7 @@ public final class Series {
     final int[] timedSamples;
     final int[] singles;
     final int[] heads;
-    final int[] losses = Stats.marked(lost);
+    final int[] losses = Columns.marked(lost);
 
     Kinds() {
       boolean[] isSample = new boolean[count];
@@ -61,10 +61,10 @@ public final class Series {
         isSingle[i] = single(i);
         isHead[i] = head(i);
       }
-      samples = Stats.marked(isSample);
-      timedSamples = Stats.marked(isTimedSample);
-      singles = Stats.marked(isSingle);
-      heads = Stats.marked(isHead);
+      samples = Columns.marked(isSample);
+      timedSamples = Columns.marked(isTimedSample);
+      singles = Columns.marked(isSingle);
+      heads = Columns.marked(isHead);
     }
   }
 
@@ -174,7 +174,7 @@ public final class Series {
   }
 
   public int[] lostSamples() {
-    return Stats.where(losses(), this::sample);
+    return Columns.where(losses(), this::sample);
   }
 
   /** The share of the packets at {@code indexes} that were lost. */
@@ -186,7 +186,7 @@ public final class Series {
 
   /** The delays of the single probes that have one. */
   public double[] delaysOfSingles() {
-    return Stats.present(Stats.pick(delay, singles()));
+    return Columns.present(Columns.pick(delay, singles()));
   }
 
   private Kinds kinds() {
@@ -198,7 +198,7 @@ public final class Series {
 
   /** The indexes that pass {@code test}, rising. */
   public int[] where(IntPredicate test) {
-    return Stats.where(count, test);
+    return Columns.where(count, test);
   }
 
   /** The packets at {@code indexes}, which hold trains whole or not at all. */

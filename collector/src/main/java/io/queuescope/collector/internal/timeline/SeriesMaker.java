@@ -3,7 +3,7 @@ package io.queuescope.collector.internal.timeline;
 import io.queuescope.collector.Fate;
 import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.collector.ProbeOutcome.Role;
-import io.queuescope.collector.internal.stats.Stats;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.window.Probes;
 
 /** Picks one direction's packets out of the outcomes. It is the last place that knows which. */
@@ -48,7 +48,7 @@ final class SeriesMaker {
     Losses losses = Losses.among(probes, rows);
     boolean ownsUnknown =
         !losses.haveDirection() || (losses.reverse > losses.forward) == (way == Way.REVERSE);
-    Series series = new Series(Stats.where(rows, i -> crosses(i, ownsUnknown)).length);
+    Series series = new Series(Columns.where(rows, i -> crosses(i, ownsUnknown)).length);
     int next = 0;
     int position = 0;
     double sendShift = 0;

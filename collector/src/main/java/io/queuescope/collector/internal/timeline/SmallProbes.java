@@ -1,6 +1,7 @@
 package io.queuescope.collector.internal.timeline;
 
 import io.queuescope.collector.Fate;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.window.Probes;
 import java.util.List;
@@ -51,11 +52,11 @@ final class SmallProbes {
         probes.where(i -> probes.instant[i] && !Double.isNaN(twoWay ? allBack[i] : allOut[i]));
     IntToDoubleFunction bytes = i -> Math.max(probes.sizeBytes[i], probes.replyBytes[i]);
     double smallBytes = Stats.roughQuantile(timed, bytes, SMALL_SHARE);
-    index = Stats.where(timed, i -> bytes.applyAsDouble(i) <= smallBytes);
+    index = Columns.where(timed, i -> bytes.applyAsDouble(i) <= smallBytes);
     count = index.length;
-    time = Stats.pick(probes.time, index);
-    out = Stats.pick(allOut, index);
-    back = twoWay ? Stats.pick(allBack, index) : new double[count];
+    time = Columns.pick(probes.time, index);
+    out = Columns.pick(allOut, index);
+    back = twoWay ? Columns.pick(allBack, index) : new double[count];
     lostBefore = lostBefore(probes, index);
   }
 

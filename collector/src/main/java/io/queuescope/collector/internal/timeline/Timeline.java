@@ -3,6 +3,7 @@ package io.queuescope.collector.internal.timeline;
 import io.queuescope.collector.Fate;
 import io.queuescope.collector.Hints;
 import io.queuescope.collector.PathSource;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.FloorMass;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.window.Probes;
@@ -82,8 +83,8 @@ public final class Timeline {
 
   public static Timeline of(Probes probes, Hints hints, PathSource source) {
     List<Way> ways = ways(probes, source);
-    int instants = Stats.marked(probes.instant).length;
-    int late = Stats.marked(probes.late).length;
+    int instants = Columns.countMarked(probes.instant);
+    int late = Columns.countMarked(probes.late);
     double lateShare =
         late >= LEAST_LATE_INSTANTS && late > MOST_LATE_SHARE * instants
             ? (double) late / instants
@@ -185,7 +186,7 @@ public final class Timeline {
   /** The indexes of the first probes on each new route. */
   public NavigableSet<Integer> routeChanges() {
     NavigableSet<Integer> changes = new TreeSet<>(delays.routeChanges());
-    for (int moved : Stats.marked(probes.newPath)) {
+    for (int moved : Columns.marked(probes.newPath)) {
       changes
           .subSet(moved - FloorShifts.SAME_CHANGE_PROBES, moved + FloorShifts.SAME_CHANGE_PROBES)
           .clear();
@@ -312,7 +313,7 @@ public final class Timeline {
   /** What levelling the floors took out of these probes' round trips. */
   private double levelledSeconds(int[] kept) {
     double[] taken =
-        Stats.present(
+        Columns.present(
             Stats.spreadOut(kept), i -> probes.roundTrip[i] - delays.out()[i] - delays.back()[i]);
     return taken.length == 0 ? 0 : Stats.median(taken);
   }
@@ -338,11 +339,11 @@ public final class Timeline {
               && probes.fate[i] != Fate.LOST_LOCAL
               && (probes.instant[i] || (i > 0 && kept[i - 1]));
     }
-    return Stats.marked(kept);
+    return Columns.marked(kept);
   }
 
   private double probingSeconds(int[] kept) {
-    double[] time = Stats.pick(probes.time, kept);
+    double[] time = Columns.pick(probes.time, kept);
     double longGap =
         Stats.roughQuantile(Math.max(0, time.length - 1), k -> time[k + 1] - time[k], 0.9);
     double pause = Math.max(LEAST_PAUSE_SECONDS, GAPS_IN_A_PAUSE * longGap);

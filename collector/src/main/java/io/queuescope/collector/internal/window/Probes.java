@@ -2,7 +2,7 @@ package io.queuescope.collector.internal.window;
 
 import io.queuescope.collector.Fate;
 import io.queuescope.collector.ProbeOutcome;
-import io.queuescope.collector.internal.stats.Stats;
+import io.queuescope.collector.internal.stats.Columns;
 import java.util.function.IntPredicate;
 
 /**
@@ -77,6 +77,6 @@ public final class Probes {
 
   /** The indexes that pass {@code test}, rising. */
   public int[] where(IntPredicate test) {
-    return Stats.where(count, test);
+    return Columns.where(count, test);
   }
 }

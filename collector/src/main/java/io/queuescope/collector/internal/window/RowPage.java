@@ -10,6 +10,9 @@ final class RowPage {
   private static final int WORDS = 128;
   private static final int WIDTH_BITS = 7;
 
+  /** A difference of up to this many bits shares a long with their count, which saves a step. */
+  private static final int MOST_JOINED_BITS = Long.SIZE - WIDTH_BITS;
+
   /** The number of its first row, and that row's key. Set before the page is published. */
   long first;
 
@@ -38,21 +41,27 @@ final class RowPage {
     // The sign goes into the lowest bit, so that a small negative number is short too.
     long folded = difference << 1 ^ difference >> (Long.SIZE - 1);
     int width = Long.SIZE - Long.numberOfLeadingZeros(folded);
-    writeBits(width, WIDTH_BITS);
-    writeBits(folded, width);
+    if (width <= MOST_JOINED_BITS) {
+      writeBits(folded << WIDTH_BITS | width, WIDTH_BITS + width);
+    } else {
+      writeBits(width, WIDTH_BITS);
+      writeBits(folded, width);
+    }
   }
 
   /** Adds the differences that start at {@code bit} to {@code row}, and gives where they end. */
   int read(int bit, long[] row) {
     int at = bit;
     for (int column = 0; column < row.length; column++) {
-      int width = (int) bitsFrom(at) & ((1 << WIDTH_BITS) - 1);
+      long bits = bitsFrom(at);
+      int width = (int) bits & ((1 << WIDTH_BITS) - 1);
       at += WIDTH_BITS;
-      if (width > 0) {
-        long folded = bitsFrom(at) & -1L >>> (Long.SIZE - width);
-        row[column] += folded >>> 1 ^ -(folded & 1);
-        at += width;
-      }
+      long folded =
+          width <= MOST_JOINED_BITS
+              ? bits >>> WIDTH_BITS & ((1L << width) - 1)
+              : bitsFrom(at) & -1L >>> (Long.SIZE - width);
+      row[column] += folded >>> 1 ^ -(folded & 1);
+      at += width;
     }
     return at;
   }

@@ -1,6 +1,6 @@
 package io.queuescope.collector.internal.window;
 
-import io.queuescope.collector.internal.stats.Stats;
+import io.queuescope.collector.internal.stats.Columns;
 
 /** Recognises trains in a trace or capture: runs of equal, large packets with tiny send gaps. */
 final class TrainMarks {
@@ -24,7 +24,7 @@ final class TrainMarks {
   /** Marks the followers among the probes whose source could not tell. */
   static void recognise(Probes probes, boolean[] unmarked) {
     int[] large = probes.where(i -> i > 0 && unmarked[i] && probes.sizeBytes[i] >= SMALLEST_BYTES);
-    int[] close = Stats.where(large, i -> followsClosely(probes, i));
+    int[] close = Columns.where(large, i -> followsClosely(probes, i));
     if (close.length == 0) {
       return;
     }

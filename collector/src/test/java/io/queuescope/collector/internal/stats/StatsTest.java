@@ -21,9 +21,9 @@ class StatsTest {
       IntStream.range(0, count).forEach(i -> marks[i] = !Double.isNaN(values[i]));
       int[] places = IntStream.range(0, count).filter(i -> marks[i]).toArray();
 
-      assertThat(Stats.present(values)).isEqualTo(numbers);
-      assertThat(Stats.marked(marks)).isEqualTo(places);
-      assertThat(Stats.pick(values, places)).isEqualTo(numbers);
+      assertThat(Columns.present(values)).isEqualTo(numbers);
+      assertThat(Columns.marked(marks)).isEqualTo(places);
+      assertThat(Columns.pick(values, places)).isEqualTo(numbers);
       assertThat(
               new double[] {
                 Stats.roughQuantile(places, i -> values[i], 0.3),

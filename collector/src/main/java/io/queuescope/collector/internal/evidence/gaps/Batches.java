@@ -1,5 +1,6 @@
 package io.queuescope.collector.internal.evidence.gaps;
 
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Stats;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -45,13 +46,13 @@ public record Batches(double periodSeconds, double longestSeconds) {
     boolean spaced = Stats.median(pairs.sendGap) > SLOWEST_SEND_GAP_SECONDS;
     double inside =
         spaced ? Math.min(LONGEST_INSIDE_SECONDS, INSIDE_SHARE * mean) : INSIDE_SHARE * mean;
-    int[] close = Stats.where(pairs.count, k -> pairs.arrivalGap[k] < inside);
+    int[] close = Columns.where(pairs.count, k -> pairs.arrivalGap[k] < inside);
     // A token bucket also passes packets close together, but as they were sent, and never after one
     // that it held.
     boolean closerThanSent =
-        Stats.median(Stats.map(close, k -> pairs.arrivalGap[k] - pairs.sendGap[k] / 2)) < 0;
+        Stats.median(Columns.map(close, k -> pairs.arrivalGap[k] - pairs.sendGap[k] / 2)) < 0;
     int[] squeezed =
-        Stats.where(
+        Columns.where(
             close, k -> closerThanSent || (pairs.chained(k) && pairs.arrivalGap[k - 1] > mean));
     return squeezed.length < LEAST_SQUEEZED_SHARE * pairs.count ? null : of(pairs, mean);
   }
@@ -63,7 +64,7 @@ public record Batches(double periodSeconds, double longestSeconds) {
     }
     double usual = Stats.median(pairs.arrivalGap);
     int[] resumed =
-        Stats.where(
+        Columns.where(
             pairs.count,
             k ->
                 pairs.chained(k)

@@ -1,6 +1,7 @@
 package io.queuescope.collector.internal.evidence.gaps;
 
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Sampling;
 import io.queuescope.collector.internal.timeline.Segment;
@@ -43,7 +44,7 @@ final class ChanceRate {
       }
     }
     // Noise matters least to the large ones.
-    int[] large = Stats.where(byGap, k -> pairs.secondBits[k] >= commonBits);
+    int[] large = Columns.where(byGap, k -> pairs.secondBits[k] >= commonBits);
     int closest =
         Math.min(large.length, Math.max(LEAST_CLOSEST, (int) (CLOSEST_SHARE * large.length)));
     Capacity found =
@@ -57,7 +58,7 @@ final class ChanceRate {
   }
 
   private static boolean holdsOthers(Pairs pairs, Capacity found) {
-    return Stats.where(
+    return Columns.where(
                 pairs.count,
                 k ->
                     CLOSER_FACTOR * pairs.arrivalGap[k]

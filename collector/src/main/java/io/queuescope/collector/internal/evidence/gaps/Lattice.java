@@ -1,6 +1,7 @@
 package io.queuescope.collector.internal.evidence.gaps;
 
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Stats;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -54,9 +55,9 @@ record Lattice(
       return null;
     }
     double bits = Stats.median(pairs.secondBits);
-    int[] alike = Stats.where(pairs.count, k -> pairs.secondBits[k] == bits);
+    int[] alike = Columns.where(pairs.count, k -> pairs.secondBits[k] == bits);
     // Replies may carry the other direction's lattice, unchanged.
-    double[] gaps = Stats.map(alike, k -> pairs.unchanged(k) ? 0 : pairs.arrivalGap[k]);
+    double[] gaps = Columns.map(alike, k -> pairs.unchanged(k) ? 0 : pairs.arrivalGap[k]);
     List<GapMode> modes =
         new ArrayList<>(GapMode.sharpOnes(Arrays.stream(gaps).filter(gap -> gap > 0).toArray()));
     modes.sort(Comparator.comparingDouble(GapMode::centre));
@@ -121,8 +122,8 @@ record Lattice(
     IntToDoubleFunction between =
         k -> queued.arrivalGap[k] - queued.secondBits[k] * capacity.secondsPerBit();
     // Pairs with nothing between them fit any link.
-    int[] parted = Stats.where(queued.count, k -> between.applyAsDouble(k) > step / 2);
-    return Stats.where(parted, k -> lies(between.applyAsDouble(k), step)).length
+    int[] parted = Columns.where(queued.count, k -> between.applyAsDouble(k) > step / 2);
+    return Columns.where(parted, k -> lies(between.applyAsDouble(k), step)).length
         >= Math.max(Pairs.LEAST, LEAST_SHARE_HELD * parted.length);
   }
 

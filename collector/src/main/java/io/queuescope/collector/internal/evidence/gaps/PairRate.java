@@ -1,6 +1,7 @@
 package io.queuescope.collector.internal.evidence.gaps;
 
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
 import org.jspecify.annotations.Nullable;
@@ -84,8 +85,8 @@ final class PairRate {
     this.floor = floor;
     this.noise = noise;
     bits = Mean.of(used, k -> pairs.secondBits[k]).value();
-    gaps = Stats.map(used, k -> pairs.arrivalGap[k] * bits / pairs.secondBits[k]);
-    sendGaps = Stats.pick(pairs.sendGap, used);
+    gaps = Columns.map(used, k -> pairs.arrivalGap[k] * bits / pairs.secondBits[k]);
+    sendGaps = Columns.pick(pairs.sendGap, used);
   }
 
   Capacity capacity() {
@@ -107,8 +108,8 @@ final class PairRate {
 
   private boolean isOwnPace(GapMode mode) {
     double sendGap = Stats.median(sendGaps);
-    int[] inMode = Stats.where(gaps.length, k -> mode.holds(gaps[k]));
-    return 2 * Stats.where(inMode, k -> pairs.unchanged(used[k])).length > inMode.length
+    int[] inMode = Columns.where(gaps.length, k -> mode.holds(gaps[k]));
+    return 2 * Columns.where(inMode, k -> pairs.unchanged(used[k])).length > inMode.length
         || (mode.centre() < OWN_PACE_FACTOR * sendGap
             && mode.sigma() > Stats.medianDeviation(sendGaps, sendGap) / SHARPER_THAN_SENDER);
   }
@@ -139,7 +140,8 @@ final class PairRate {
   private boolean stretchedAtSeveralHops(GapMode mode) {
     double longest = LONGEST_MODES * mode.centre() + Stats.median(sendGaps);
     Mean growth =
-        Mean.of(Stats.where(gaps.length, k -> true), k -> Math.min(longest, gaps[k]) - sendGaps[k]);
+        Mean.of(
+            Columns.where(gaps.length, k -> true), k -> Math.min(longest, gaps[k]) - sendGaps[k]);
     return mode.count() < CLEAN_SHARE * gaps.length
         && growth.value() - growth.halfWidth() > STRETCHED_FACTOR * mode.centre();
   }
@@ -224,9 +226,9 @@ final class PairRate {
   private static double arrivalRate(Pairs pairs, int[] used, double noise) {
     double stall =
         STALL_FACTOR
-            * Math.max(noise, Stats.roughQuantile(Stats.pick(pairs.arrivalGap, used), 0.75));
+            * Math.max(noise, Stats.roughQuantile(Columns.pick(pairs.arrivalGap, used), 0.75));
     Mean gap = Mean.of(used, k -> Math.min(stall, pairs.arrivalGap[k]));
-    double sendGap = Stats.median(Stats.pick(pairs.sendGap, used));
+    double sendGap = Stats.median(Columns.pick(pairs.sendGap, used));
     return Mean.of(used, k -> pairs.secondBits[k]).value()
         / Math.max(
             Stats.TINY_SECONDS, Math.max(sendGap, gap.value()) + gap.halfWidth() + noise / 4);

@@ -1,5 +1,6 @@
 package io.queuescope.collector.internal.evidence.gaps;
 
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Series;
@@ -51,12 +52,12 @@ public final class Pairs {
   private Pairs(Series series, int[] secondIndex, IntUnaryOperator first) {
     count = secondIndex.length;
     this.secondIndex = secondIndex;
-    sendGap = Stats.map(secondIndex, i -> series.time[i] - series.time[first.applyAsInt(i)]);
+    sendGap = Columns.map(secondIndex, i -> series.time[i] - series.time[first.applyAsInt(i)]);
     arrivalGap =
-        Stats.map(secondIndex, i -> series.arrival(i) - series.arrival(first.applyAsInt(i)));
-    firstBits = Stats.map(secondIndex, i -> series.bits(first.applyAsInt(i)));
-    secondBits = Stats.map(secondIndex, series::bits);
-    firstDelay = Stats.map(secondIndex, i -> series.delay[first.applyAsInt(i)]);
+        Columns.map(secondIndex, i -> series.arrival(i) - series.arrival(first.applyAsInt(i)));
+    firstBits = Columns.map(secondIndex, i -> series.bits(first.applyAsInt(i)));
+    secondBits = Columns.map(secondIndex, series::bits);
+    firstDelay = Columns.map(secondIndex, i -> series.delay[first.applyAsInt(i)]);
   }
 
   /** Every two neighbours in {@code trains} whose send times are their own. */
@@ -76,7 +77,7 @@ public final class Pairs {
           return wait > Math.min(noise, gap / 2)
               && (series.last(i) || wait > SURELY_HELD_GAPS * Math.max(gap, noise));
         };
-    return new Pairs(series, Stats.where(followers(series, trains), held), i -> i - 1);
+    return new Pairs(series, Columns.where(followers(series, trains), held), i -> i - 1);
   }
 
   /**
@@ -87,7 +88,7 @@ public final class Pairs {
     int[] previous = previousTimed(series);
     IntToDoubleFunction apart = i -> series.time[i] - series.time[previous[i]];
     int[] queued =
-        Stats.where(
+        Columns.where(
             series.timedSamples(),
             i ->
                 previous[i] >= 0
@@ -97,7 +98,7 @@ public final class Pairs {
         queued.length <= most
             ? Double.MAX_VALUE
             : Stats.roughQuantile(queued, apart, (double) most / queued.length);
-    int[] closest = Stats.where(queued, i -> apart.applyAsDouble(i) <= longest);
+    int[] closest = Columns.where(queued, i -> apart.applyAsDouble(i) <= longest);
     return new Pairs(
         series,
         Arrays.copyOf(closest, Math.min(closest.length, MOST_TIMES_ASKED * most)),
@@ -117,7 +118,7 @@ public final class Pairs {
   /** The mean arrival gap, without the longest hundredth, which may be a host's stalls. */
   double meanGap() {
     double longest = Stats.roughQuantile(arrivalGap, 0.99);
-    return Mean.of(Stats.where(count, k -> true), k -> Math.min(longest, arrivalGap[k])).value();
+    return Mean.of(Columns.where(count, k -> true), k -> Math.min(longest, arrivalGap[k])).value();
   }
 
   /**
@@ -153,14 +154,14 @@ public final class Pairs {
    */
   boolean gapsCancel(GapMode mode, double floor) {
     int[] used =
-        Stats.where(count, k -> chained(k) && firstDelay[k - 1] - floor > mode.centre() / 2);
+        Columns.where(count, k -> chained(k) && firstDelay[k - 1] - floor > mode.centre() / 2);
     if (used.length < LEAST_CHAINED) {
       return false;
     }
     // Ranks, because a timer's lateness has a long tail.
     double correlation =
         Stats.rankCorrelation(
-            Stats.map(used, k -> arrivalGap[k - 1]), Stats.pick(arrivalGap, used));
+            Columns.map(used, k -> arrivalGap[k - 1]), Columns.pick(arrivalGap, used));
     return correlation < -Math.max(LEAST_CANCELLING, SIGNIFICANT / Math.sqrt(used.length));
   }
 

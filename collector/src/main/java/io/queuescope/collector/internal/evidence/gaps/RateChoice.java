@@ -1,6 +1,7 @@
 package io.queuescope.collector.internal.evidence.gaps;
 
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Segment;
@@ -120,7 +121,7 @@ final class RateChoice {
     }
     Pairs queued = Pairs.inTrains(series, behindWaits(noise));
     double lowest = LOWEST_CLUSTER_FACTOR * Stats.roughQuantile(queued.arrivalGap, 0.05);
-    int[] alone = Stats.where(queued.count, k -> queued.arrivalGap[k] < lowest);
+    int[] alone = Columns.where(queued.count, k -> queued.arrivalGap[k] < lowest);
     PairRate rate = new PairRate(pairs, pairs.byGap(), pairs, floor.level(), noise);
     if (alone.length < Pairs.LEAST) {
       return rate.bound(SHARED);
@@ -128,7 +129,7 @@ final class RateChoice {
     double bits = Stats.median(queued.secondBits);
     GapMode mode =
         GapMode.densest(
-            Stats.map(alone, k -> queued.arrivalGap[k] * bits / queued.secondBits[k]), 0.5);
+            Columns.map(alone, k -> queued.arrivalGap[k] * bits / queued.secondBits[k]), 0.5);
     double shortest = Math.min(mode.centre() - mode.error(), lowest / LOWEST_CLUSTER_FACTOR);
     return mode.sigma() > SHARP_SHARE * mode.centre()
             || mode.centre() < 2 * Stats.median(queued.sendGap)

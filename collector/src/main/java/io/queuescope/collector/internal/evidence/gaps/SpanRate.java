@@ -1,6 +1,7 @@
 package io.queuescope.collector.internal.evidence.gaps;
 
 import io.queuescope.collector.Estimate;
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Mean;
 import io.queuescope.collector.internal.stats.Stats;
 import java.util.List;
@@ -76,7 +77,7 @@ final class SpanRate {
   private record Spans(Mean seconds, double bits, double sendSeconds) {
     static @Nullable Spans of(List<Train> trains) {
       List<Train> whole = trains.stream().filter(Train::whole).toList();
-      int[] all = Stats.where(whole.size(), k -> true);
+      int[] all = Columns.where(whole.size(), k -> true);
       if (all.length < LEAST_TRAINS) {
         return null;
       }

@@ -1,5 +1,6 @@
 package io.queuescope.collector.internal.evidence.gaps;
 
+import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Envelope;
 import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Series;
@@ -73,7 +74,7 @@ record TrainCurve(
       return null;
     }
     double[] served = served(series, timed);
-    double[] arrival = Stats.map(timed, i -> series.arrival(i) - series.arrival(timed[0]));
+    double[] arrival = Columns.map(timed, i -> series.arrival(i) - series.arrival(timed[0]));
     int end = timed.length;
     int knee = knee(served, arrival);
     if (knee > 0 && end - knee > LEAST_POINTS) {
@@ -103,7 +104,7 @@ record TrainCurve(
    * empty also refills a bucket, so what follows is another train.
    */
   private static int[] longestUnbroken(Series series, int[] timed) {
-    double quickest = Stats.min(Stats.pick(series.delay, timed));
+    double quickest = Stats.min(Columns.pick(series.delay, timed));
     double usualPause =
         Stats.median(
             IntStream.range(1, timed.length)
@@ -202,7 +203,7 @@ record TrainCurve(
 
   /** What each packet surely added to the least delay, from the first third to the last. */
   private static double queueGrowth(Series series, int[] timed, int from, double gap) {
-    double[] delays = Stats.pick(series.delay, timed);
+    double[] delays = Columns.pick(series.delay, timed);
     int third = (timed.length - from) / 3;
     double before = Stats.min(delays, from, from + third) + GROUP_DOUBT_GAPS * gap;
     return Math.max(0, Stats.min(delays, timed.length - third, timed.length) - before)
@@ -219,8 +220,8 @@ record TrainCurve(
   /** NaN if none of the packets was in a group. */
   private static double gapInGroups(Series series, int[] packets) {
     return Stats.median(
-        Stats.present(
-            Stats.where(packets, i -> i > series.firstOfGroup(i)),
+        Columns.present(
+            Columns.where(packets, i -> i > series.firstOfGroup(i)),
             i ->
                 (series.arrival(i) - series.arrival(series.firstOfGroup(i)))
                     / (i - series.firstOfGroup(i))));
@@ -235,7 +236,7 @@ record TrainCurve(
    */
   private static boolean pacesTheSender(Series series, int[] timed, double[] late, double gap) {
     int from = timed.length - late.length;
-    double unheld = Stats.median(Stats.map(Arrays.copyOf(timed, from), i -> series.delay[i]));
+    double unheld = Stats.median(Columns.map(Arrays.copyOf(timed, from), i -> series.delay[i]));
     long held =
         Arrays.stream(timed, from, timed.length)
             .filter(i -> series.delay[i] - unheld > LEAST_HELD_SHARE * gap)
