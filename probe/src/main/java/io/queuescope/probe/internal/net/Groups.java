@@ -9,10 +9,9 @@ import java.nio.ByteBuffer;
  */
 final class Groups {
 
-  private static final int VECTOR_BYTES = 16;
   private static final int CONTROL_BYTES = 24;
   private static final int VECTORS = Transport.LONGEST_BURST * Messages.HEADER_BYTES;
-  private static final int CONTROL = VECTORS + Transport.LONGEST_BURST * VECTOR_BYTES;
+  private static final int CONTROL = VECTORS + Transport.LONGEST_BURST * Messages.VECTOR_BYTES;
 
   private final ByteBuffer memory = Libc.memory(CONTROL + CONTROL_BYTES);
   private final long address = Libc.addressOf(memory);
@@ -32,7 +31,7 @@ final class Groups {
 
   Groups(Messages outbox) {
     for (int i = 0; i < Transport.LONGEST_BURST; i++) {
-      memory.putLong(VECTORS + i * VECTOR_BYTES, outbox.payloadAddress(i));
+      memory.putLong(VECTORS + i * Messages.VECTOR_BYTES, outbox.payloadAddress(i));
     }
     memory.putLong(CONTROL, Messages.CONTROL_HEADER_BYTES + Short.BYTES);
     memory.putInt(CONTROL + 8, Libc.SOL_UDP).putInt(CONTROL + 12, Libc.UDP_SEGMENT);
@@ -42,14 +41,15 @@ final class Groups {
   int send(int fd, Layout layout, int packetBytes) {
     memory.putShort(CONTROL + Messages.CONTROL_HEADER_BYTES, (short) packetBytes);
     for (int i = 0; i < layout.packets; i++) {
-      memory.putLong(VECTORS + i * VECTOR_BYTES + Long.BYTES, packetBytes);
+      memory.putLong(VECTORS + i * Messages.VECTOR_BYTES + Long.BYTES, packetBytes);
     }
     int messages = 0;
     for (; layout.first(messages) < layout.packets; messages++) {
       int first = layout.first(messages);
       int count = layout.first(messages + 1) - first;
       int header = messages * Messages.HEADER_BYTES;
-      memory.putLong(header + Messages.VECTOR, address + VECTORS + (long) first * VECTOR_BYTES);
+      memory.putLong(
+          header + Messages.VECTOR, address + VECTORS + (long) first * Messages.VECTOR_BYTES);
       memory.putLong(header + Messages.VECTOR_LENGTH, count);
       memory.putLong(header + Messages.CONTROL, address + CONTROL);
       memory.putLong(header + Messages.CONTROL_LENGTH, count > 1 ? CONTROL_BYTES : 0);

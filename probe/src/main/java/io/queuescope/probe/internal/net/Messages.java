@@ -18,7 +18,7 @@ final class Messages {
   static final int CONTROL_LENGTH = 40;
   private static final int RECEIVED_LENGTH = 56;
 
-  private static final int VECTOR_BYTES = 16;
+  static final int VECTOR_BYTES = 16;
   private static final int NAME_BYTES = 32;
   private static final int CONTROL_BYTES = 256;
   private static final int EXTRA_BYTES = VECTOR_BYTES + NAME_BYTES + CONTROL_BYTES;

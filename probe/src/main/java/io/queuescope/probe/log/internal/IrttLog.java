@@ -8,6 +8,8 @@ import io.queuescope.collector.PathSource;
 import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.probe.passive.internal.PathSinks;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -20,9 +22,15 @@ final class IrttLog {
 
   private static final int LONGEST_BYTES = 65_535;
 
+  /** Round trips wait for a 'config' that comes after them, up to this many. */
+  private static final int MOST_WAITING = 1_000_000;
+
+  private record Trip(long sendNs, Fate fate, long arrivedNs, long leftNs, long replyNs) {}
+
   private final JsonLog json;
   private final PathSinks sinks;
   private final ProbeOutcome outcome = new ProbeOutcome();
+  private final List<Trip> waiting = new ArrayList<>();
   private Fields config;
   private @Nullable OutcomeSink sink;
   private boolean found;
@@ -51,6 +59,7 @@ final class IrttLog {
   }
 
   void finish() {
+    passOnWaiting();
     if (sink == null) {
       throw json.refusal("irtt's 'round_trips' is empty");
     }
@@ -69,28 +78,43 @@ final class IrttLog {
           case "true" -> Fate.LOST_UNKNOWN;
           default -> throw json.refusal("'lost' must be false, true, true_up or true_down");
         };
-    outcome.reset(sendNs, sizeBytes(), fate).atTrainPosition(0);
-    if (fate == Fate.RECEIVED) {
-      addTimes(trip, sendNs);
+    waiting.add(
+        fate == Fate.RECEIVED
+            ? received(trip, sendNs)
+            : new Trip(sendNs, fate, NO_TIME, NO_TIME, NO_TIME));
+    if (!config.values().isEmpty() || waiting.size() == MOST_WAITING) {
+      passOnWaiting();
     }
-    sink().onOutcome(outcome);
   }
 
-  private void addTimes(Fields trip, long sendNs) {
+  private void passOnWaiting() {
+    for (Trip trip : waiting) {
+      outcome.reset(trip.sendNs, sizeBytes(), trip.fate).atTrainPosition(0);
+      sink().onOutcome(outcome.arrivedAt(trip.arrivedNs).repliedAt(trip.leftNs, trip.replyNs));
+    }
+    waiting.clear();
+  }
+
+  private Trip received(Fields trip, long sendNs) {
     long replyNs = clientNs(trip, "receive");
     // A server that was asked for one stamp gives either.
     long arrivedNs = trip.nanos("timestamps.server.receive.wall");
     long leftNs = trip.nanos("timestamps.server.send.wall");
     if (arrivedNs == NO_TIME && leftNs == NO_TIME) {
       long roundTripNs = trip.nanos("delay.rtt");
-      outcome.repliedAt(
+      return new Trip(
+          sendNs,
+          Fate.RECEIVED,
+          NO_TIME,
           NO_TIME,
           roundTripNs == NO_TIME ? replyNs : sendNs + Math.min(roundTripNs, Logs.LONGEST_DELAY_NS));
-    } else {
-      outcome
-          .arrivedAt(arrivedNs == NO_TIME ? leftNs : arrivedNs)
-          .repliedAt(Math.max(arrivedNs, leftNs), replyNs);
     }
+    return new Trip(
+        sendNs,
+        Fate.RECEIVED,
+        arrivedNs == NO_TIME ? leftNs : arrivedNs,
+        Math.max(arrivedNs, leftNs),
+        replyNs);
   }
 
   private long clientNs(Fields trip, String moment) {

@@ -20,16 +20,20 @@ sealed interface PingLine {
           "(?i)\\bPING6?(?:\\(.*-->)?\\s+([^\\s(]+)(?:\\s*\\(.*?(\\d{1,5})(?:\\(\\d+\\))? [^\\d()]+)?$");
   Pattern NUMBER = Pattern.compile("(?i)\\b(?:icmp_[sr]eq[= ]|seq=)(\\d{1,9})\\b");
   Pattern DELAY = Pattern.compile("(?i)[=<]\\s?(\\d{1,6}(?:[.,]\\d{1,6})?)\\s?(?:ms|мс|毫秒|ミリ秒)");
-  Pattern TIME = Pattern.compile("^\\W{0,3}\\[(\\d{1,10}[.,]\\d{1,9})]");
+  Pattern TIME = Pattern.compile("^\\W{0,4}?((?:(?<=\\[)\\d{1,10}|\\d{10})[.,]\\d{1,9})[] ]");
   Pattern SENDER = Pattern.compile("(?i)\\b(\\d{1,5}) (?:bytes|octets) \\S+ (\\S+?)[:,]? ");
   Pattern TOTALS =
       Pattern.compile(
-          "^\\W{0,3}(\\d{1,9}) [^\\d,]+, (\\d{1,9}) [^\\d,]+,.*%(?:.* (\\d{1,10}) ?ms)?");
+          "(?:^\\W{0,3}|\\s)(\\d{1,9}) [^\\d,]+, (\\d{1,9}) [^\\d,]+,.*%(?:.* (\\d{1,10}) ?ms)?");
 
   /** The heading of a run; {@code dataBytes} is -1 if it does not say. */
-  record Start(String target, int dataBytes) implements PingLine {}
+  record Start(String target, int dataBytes, boolean ipv6) implements PingLine {
+    Start(String target, int dataBytes) {
+      this(target, dataBytes, target.contains(":"));
+    }
+  }
 
-  /** A reply at {@code timeNs}, which is {@code NO_TIME} without {@code -D}. */
+  /** A reply at {@code timeNs}, which is {@code NO_TIME} without {@code -D} or {@code ts %.s}. */
   record Reply(int number, long timeNs, long roundTripNs, boolean marksDuplicate, String line)
       implements PingLine {
     /** Who answered, and with how many bytes of ICMP; for a log that has lost its heading. */
@@ -49,17 +53,23 @@ sealed interface PingLine {
 
   static boolean occursIn(String text) {
     return text.lines()
-        .map(PingLine::parse)
+        .map(PingLine::tidy)
         .anyMatch(
-            line -> line instanceof Reply || (line instanceof Start start && start.dataBytes >= 0));
+            line -> {
+              PingLine parsed = parse(line);
+              return parsed instanceof Reply
+                  || (parsed instanceof Start start && start.dataBytes >= 0)
+                  || WindowsPing.recognises(line);
+            });
   }
 
-  /** Null for any other line. */
-  static @Nullable PingLine parse(String text) {
-    if (text.length() > LONGEST_LINE) {
-      return null;
-    }
-    String line = text.replace('\u00A0', ' ').strip();
+  /** The line without odd spaces; empty if it is too long to be ping's. */
+  static String tidy(String text) {
+    return text.length() > LONGEST_LINE ? "" : text.replace('\u00A0', ' ').strip();
+  }
+
+  /** Takes a {@link #tidy} line. Null if it is none of these. */
+  static @Nullable PingLine parse(String line) {
     Matcher number = NUMBER.matcher(line);
     if (number.find()) {
       Matcher delay = DELAY.matcher(line);
@@ -77,8 +87,11 @@ sealed interface PingLine {
     }
     Matcher start = START.matcher(line);
     if (start.find() && (start.group(2) != null || line.contains("-->"))) {
+      // Over IPv6 a name is followed by its address, which is the only part with two colons.
       return new Start(
-          start.group(1), start.group(2) == null ? -1 : Integer.parseInt(start.group(2)));
+          start.group(1),
+          start.group(2) == null ? -1 : Integer.parseInt(start.group(2)),
+          start.group().indexOf(':') != start.group().lastIndexOf(':'));
     }
     return null;
   }

@@ -32,6 +32,7 @@ final class PingLog {
   private final PathSinks sinks;
   private final Map<String, OutcomeSink> sinkOfTarget = new HashMap<>();
   private final ProbeOutcome outcome = new ProbeOutcome();
+  private final WindowsPing windows = new WindowsPing();
   private final Set<String> warnings = new LinkedHashSet<>();
   private PingLine.@Nullable Start heading;
   private boolean headed;
@@ -49,7 +50,7 @@ final class PingLog {
       throws IOException {
     PingLog log = new PingLog(new TextLines(name, in), sinks);
     while (log.lines.advance()) {
-      log.take(PingLine.parse(log.lines.text()));
+      log.readLine(PingLine.tidy(log.lines.text()));
     }
     log.endRun(0);
     if (log.sinkOfTarget.isEmpty()) {
@@ -61,8 +62,18 @@ final class PingLog {
     return List.copyOf(log.warnings);
   }
 
-  private void take(@Nullable PingLine line) {
+  private void readLine(String text) {
     maySkip += Logs.MOST_SKIPPED_PER_ENTRY;
+    PingLine line = PingLine.parse(text);
+    if (line == null) {
+      windows.parse(text).forEach(this::take);
+    } else {
+      windows.end();
+      take(line);
+    }
+  }
+
+  private void take(PingLine line) {
     if (line instanceof PingLine.Start start) {
       endRun(0);
       heading = start;
@@ -122,7 +133,7 @@ final class PingLog {
       warnings.add(
           "the log has no times, so it starts in 1970"
               + (intervalNs > 0 ? "" : " and is taken to have one echo a second")
-              + "; 'ping -D' logs them");
+              + "; Linux's 'ping -D' logs them");
     }
     endOfLastRunNs = Math.floorMod(run.finish(), Logs.LAST_SECOND * 1_000_000_000);
     run = null;
@@ -135,7 +146,7 @@ final class PingLog {
       PingLine.Start start = heading == null ? new PingLine.Start("ping", -1) : heading;
       int v4Bytes =
           start.dataBytes() < 0 ? Logs.USUAL_PING_BYTES : start.dataBytes() + Logs.HEADER_BYTES;
-      int sizeBytes = v4Bytes + (start.target().contains(":") ? Logs.IPV6_EXTRA_BYTES : 0);
+      int sizeBytes = v4Bytes + (start.ipv6() ? Logs.IPV6_EXTRA_BYTES : 0);
       OutcomeSink sink = sink(start.target());
       Echoes.Taker taker =
           (sendNs, roundTripNs) ->

@@ -21,6 +21,7 @@ import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -30,6 +31,7 @@ import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class LogsTest {
@@ -49,6 +51,34 @@ class LogsTest {
       --- example.net ping statistics ---
       6 packets transmitted, 3 received, +1 duplicates, +1 errors, 50% packet loss, time 1000ms
       rtt min/avg/max/mdev = 20.500/95.375/300.000/118.215 ms
+      """;
+
+  private static final String WINDOWS =
+      """
+      Microsoft Windows [Version 10.0.19045.3803]
+      (c) Microsoft Corporation. All rights reserved.
+
+      C:\\>ping -t -l 56 example.net
+
+      Pinging example.net [192.0.2.1] with 56 bytes of data:
+      Request timed out.
+      Reply from 192.0.2.1: bytes=56 time=20ms TTL=57
+      Reply from 10.0.0.1: Destination host unreachable.
+
+      Ping statistics for 192.0.2.1:
+          Packets: Sent = 3, Received = 2, Lost = 1 (33% loss),
+      Approximate round trip times in milli-seconds:
+          Minimum = 20ms, Maximum = 20ms, Average = 20ms
+      Control-Break
+      General failure.
+      Reply from 192.0.2.1: bytes=56 time<1ms TTL=57
+      Request timed out.
+
+      Ping statistics for 192.0.2.1:
+          Packets: Sent = 6, Received = 3, Lost = 3 (50% loss),
+      Control-C
+      C:\\>ping nowhere
+      Ping request could not find host nowhere. Please check the name and try again.
       """;
 
   private static final String IRTT =
@@ -160,6 +190,68 @@ class LogsTest {
   }
 
   @Test
+  void aPrefixOnEachLineLosesNoEcho() {
+    String bare = PING.replaceAll("\\[.*?] ", "");
+    assertThat(read(bare.replaceAll("(?m)^", "Jan 01 00:00:07 ")).echoes).isEqualTo(pingsEchoes(0));
+    assertThat(read(PING.replaceAll("\\[(.*?)] ", "$1 ")).echoes).isEqualTo(pingsEchoes(START_NS));
+  }
+
+  @Test
+  void windowsHasALineForEachEcho() {
+    List<Echo> expected =
+        List.of(
+            lost(0),
+            received(1000 * MS, 20 * MS),
+            lost(2000 * MS),
+            lost(3000 * MS),
+            received(4000 * MS, MS / 2),
+            lost(5000 * MS));
+    for (byte[] bytes :
+        List.of(
+            WINDOWS.replace("\n", "\r\r\n").getBytes(UTF_8),
+            WINDOWS.replaceAll("(?m)^", "1/1/2026 10:00:07 AM - ").getBytes(UTF_16))) {
+      assertThat(read(bytes).echoes).isEqualTo(expected);
+      assertThat(paths).containsOnlyKeys("example.net");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      value = {
+        "IBM850;Ping wird ausgeführt für 192.0.2.1 mit 56 Bytes Daten:|Antwort von 192.0.2.1: Bytes=56 Zeit=9ms TTL=57|Zeitüberschreitung der Anforderung.",
+        "IBM850;Envoi d'une requête 'Ping'  192.0.2.1 avec 56 octets de données\u00A0:|Réponse de 192.0.2.1\u00A0: octets=56 temps=9 ms TTL=57|Délai d'attente de la demande dépassé.",
+        "IBM866;Обмен пакетами с 192.0.2.1 по с 56 байтами данных:|Ответ от 192.0.2.1: число байт=56 время=9мс TTL=57|Превышен интервал ожидания для запроса.",
+        "UTF-16;正在 Ping 192.0.2.1 具有 56 字节的数据:|来自 192.0.2.1 的回复: 字节=56 时间=9ms TTL=57|请求超时。",
+        "UTF-8;Reply from 192.0.2.1: bytes=56 time=9ms TTL=57|Request timed out."
+      })
+  void windowsIsReadInAnyLanguageAndInExcerpts(String encoding, String lines) {
+    assertThat(read(lines.replace('|', '\n').getBytes(Charset.forName(encoding))).echoes)
+        .containsExactly(received(0, 9 * MS), lost(1000 * MS));
+    assertThat(paths).containsOnlyKeys("192.0.2.1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "Pinging example.net [2001:db8::1] with 56 bytes of data:|Reply from 2001:db8::1: time=9ms",
+        "PING example.net (2001:db8::1) 56 data bytes|64 bytes from 2001:db8::1: icmp_seq=1 ttl=57 time=9 ms"
+      })
+  void aNameWithAnIpv6AddressHasTheLongerHeader(String lines) {
+    assertThat(read(lines.replace('|', '\n')).echoes)
+        .containsExactly(new Echo(0, RECEIVED, NO_TIME, 9 * MS, 118));
+  }
+
+  @Test
+  void irttsMembersMayComeInAnyOrder() {
+    List<Echo> expected = read(IRTT).echoes;
+    String config = IRTT.substring(1, IRTT.indexOf(",\n"));
+    String reordered = IRTT.replace(config + ",", "").replace("]}", "], " + config + "}");
+    assertThat(read(reordered).echoes).isEqualTo(expected);
+    assertThat(paths).containsOnlyKeys("192.0.2.1:2112");
+  }
+
+  @Test
   void runsAreJoinedAndEachTargetIsAPath() {
     String replies =
         "64 bytes from 192.0.2.1: icmp_seq=1 ttl=5 time=9 ms\n64 bytes from 192.0.2.1: icmp_seq=2 ttl=5 time=9 ms\n";
@@ -256,7 +348,7 @@ class LogsTest {
     int runs = 3000 * Integer.getInteger("fuzz.scale", 1);
     int refused = 0;
     for (int run = 0; run < runs; run++) {
-      byte[] bytes = List.of(PING, IRTT, FLENT).get(run % 3).getBytes(UTF_8);
+      byte[] bytes = List.of(PING, IRTT, FLENT, WINDOWS).get(run % 4).getBytes(UTF_8);
       for (int changes = 1 + random.nextInt(4); changes > 0; changes--) {
         bytes[random.nextInt(bytes.length)] =
             random.nextInt(4) > 0 ? edges[random.nextInt(edges.length)] : (byte) random.nextInt();
