@@ -79,7 +79,7 @@ spec:
             httpGet: {path: /-/healthy, port: http}
             initialDelaySeconds: 30
             timeoutSeconds: 5
-          # No CPU limit: a throttled agent sends in bursts instead of at Poisson instants.
+          # No CPU limit: a throttled agent sends in bursts instead of at random times.
           resources:
             requests: {cpu: 100m, memory: 256Mi}
             limits: {memory: 512Mi}

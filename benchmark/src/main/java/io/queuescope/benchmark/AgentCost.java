@@ -16,10 +16,20 @@ final class AgentCost {
   private static final String HTTP = "127.0.0.1:" + HTTP_PORT;
   private static final Duration SCRAPE_INTERVAL = Duration.ofSeconds(15);
 
-  /** Scrape intervals that fill the default window. Only a run's last interval is measured. */
-  private static final int WHOLE_WINDOW = 4;
+  /** The length of a run, in scrape intervals. */
+private record Span(int warming, int measured) {}
 
-  private static final int SHORT_RUN = 2;
+/** Some work comes once in a window, so a whole one is measured, after the first has filled. */
+private static final Span FULL_WINDOWS = new Span(5, 4);
+
+/** At one probe a second, a path takes twelve minutes to hold all the probes that it keeps. */
+private static final Span FULL_SLOW_WINDOWS = new Span(48, 4);
+
+/** The peer has no window to fill. */
+private static final Span PEER_RUN = new Span(1, 2);
+
+private static final Span GLANCE = new Span(0, 1);
+
   private static final String PEER = ", smokeping_prober";
 
   private static final int MOST_PATHS = 10_000;
@@ -63,10 +73,10 @@ final class AgentCost {
     host.run("sh", "-c", "echo 0 0 >/proc/sys/net/ipv4/ping_group_range");
     AgentCost rig = new AgentCost(host);
 
-    Cost few = rig.agent(10, 100, SHORT_RUN).cost();
+    Cost few = rig.agent(10, 100, FULL_WINDOWS).cost();
     results.ratio("10 paths at 100/s: CPU a probe", few.cpu(""), rig.peer(10, 100).cpu(PEER), 0.75);
 
-    Run crowd = rig.agent(1000, 10, WHOLE_WINDOW);
+    Run crowd = rig.agent(1000, 10, FULL_WINDOWS);
     Cost many = crowd.cost();
     Cost peer = rig.peer(1000, 10);
     String work = "1,000 paths at 10/s: ";
@@ -76,7 +86,7 @@ final class AgentCost {
     results.compare(
         work + "answers", many.rate(""), peer.rate(PEER), "97 %", many.probesPerSecond() >= 9700);
 
-    double aloneMicros = rig.agent(1, 10, 1).firstPathMedianMicros();
+    double aloneMicros = rig.agent(1, 10, GLANCE).firstPathMedianMicros();
     results.compare(
         "One path's median round trip among 1,000",
         new Results.Figure(crowd.firstPathMedianMicros(), "µs"),
@@ -84,7 +94,7 @@ final class AgentCost {
         "within 50 µs",
         Math.abs(crowd.firstPathMedianMicros() - aloneMicros) <= 50);
 
-    Cost tenth = rig.agent(100, 10, WHOLE_WINDOW).cost();
+    Cost tenth = rig.agent(100, 10, FULL_WINDOWS).cost();
     results.ratio("Ten times the paths: CPU", many.core(""), tenth.core(", 100 paths"), 11);
     results.ratio("Ten times the paths: memory", many.memory(""), tenth.memory(", 100 paths"), 11);
   }
@@ -93,7 +103,7 @@ final class AgentCost {
   static void measureAtTheLimit(Lab lab, Results results) {
     Host host = lab.host("loopback");
     host.reflector(StampPacket.DEFAULT_PORT);
-    Cost cost = new AgentCost(host).agent(MOST_PATHS, 1, WHOLE_WINDOW).cost();
+    Cost cost = new AgentCost(host).agent(MOST_PATHS, 1, FULL_SLOW_WINDOWS).cost();
     results.add(
         AT_THE_LIMIT,
         cost.rate(""),
@@ -103,12 +113,12 @@ final class AgentCost {
         new Results.Figure(cost.scrapeSeconds(), "s"));
   }
 
-  private Run agent(int paths, int rate, int intervals) {
+  private Run agent(int paths, int rate, Span span) {
     String config =
         "{http: '%s', state_dir: state-%d, defaults: {rate: %d, train_rate: 0}, targets: %s}"
             .formatted(HTTP, paths, rate, addresses(paths));
     Child agent = host.agent(host.lab().file("agent.yaml", config), HTTP_PORT);
-    Cost cost = cost(agent, "queuescope_probes_received_total", intervals);
+    Cost cost = cost(agent, "queuescope_probes_received_total", span);
     JsonNode reports = host.get("http://" + HTTP + "/api/v1/paths?limit=1").json();
     agent.terminate();
     return new Run(cost, 1e6 * reports.requiredAt("/paths/0/delay/rtt_p50_seconds").asDouble());
@@ -124,19 +134,12 @@ final class AgentCost {
                 "--ping.interval=" + 1000 / rate + "ms",
                 addresses(paths))
             .await("its metrics", () -> host.get("http://" + HTTP + "/metrics").ok());
-    Cost cost = cost(peer, "smokeping_response_duration_seconds_count", SHORT_RUN);
+    Cost cost = cost(peer, "smokeping_response_duration_seconds_count", PEER_RUN);
     peer.kill();
     return cost;
   }
 
-  private Cost cost(Child prober, String answersMetric, int intervals) {
-    Reading last = scrape(prober, answersMetric);
-    Reading before = last;
-    for (int interval = 0; interval < intervals; interval++) {
-      before = last;
-      Await.pause(SCRAPE_INTERVAL.minusNanos(System.nanoTime() - before.atNs()));
-      last = scrape(prober, answersMetric);
-    }
+  private Cost cost(Child prober, String answersMetric, Span span) { Reading last = scrape(prober, answersMetric); Reading before = last; for (int interval = 0; interval < span.warming() + span.measured(); interval++) { before = interval == span.warming() ? last : before; Await.pause(SCRAPE_INTERVAL.minusNanos(System.nanoTime() - last.atNs())); last = scrape(prober, answersMetric); }
     double answers = last.answers() - before.answers();
     return new Cost(
         1e6 * (last.cpuSeconds() - before.cpuSeconds()) / answers,
@@ -145,7 +148,7 @@ final class AgentCost {
         last.scrapeSeconds());
   }
 
-  /** The time is read first, so the span between two readings holds exactly one scrape. */
+  /** The time is read first, so each interval between two readings holds exactly one scrape. */
   private Reading scrape(Child prober, String answersMetric) {
     long atNs = System.nanoTime();
     double cpuSeconds = Machine.cpuSeconds(prober);

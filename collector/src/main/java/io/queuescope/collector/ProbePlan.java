@@ -43,6 +43,9 @@ public record ProbePlan(List<Train> forward, List<Train> reverse, @Nullable Doub
     /** At 1,442 bytes a packet this is 256 kB, which still fits 300 kbit/s over any minute. */
     public static final int LONGEST = 176;
 
+    /** This many packets at its front compare with any other train's, so they are never grouped. */
+    public static final int FRONT_PACKETS = 4;
+
     /** A train whose packets leave one by one. */
     public Train(
         double share, @Nullable Integer length, @Nullable Integer sizeBytes, boolean chased) {

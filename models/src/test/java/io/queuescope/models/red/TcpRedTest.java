@@ -44,6 +44,23 @@ class TcpRedTest {
   }
 
   @Test
+  void aDisturbanceDiesOutJustBelowTheWeightLimitAndGrowsJustAbove() {
+    double limit = flows(20, 0.15, 0.002, false).weightLimit(Linearisation.QUEUE_LAG).orElseThrow();
+    for (double factor : new double[] {0.8, 1.2}) {
+      TcpRed tcp = flows(20, 0.15, factor * limit, false);
+      Equilibrium at = tcp.equilibrium().orElseThrow();
+      double queue = at.queuePackets();
+      double period = tcp.mode(at, Linearisation.QUEUE_LAG).periodSeconds();
+      Sample start = new Sample(0, queue, queue + 0.01, at.arrivalRatePps());
+      double[] off =
+          course(tcp, start, period, 1.25 * period, 5 * period, 5.25 * period).stream()
+              .mapToDouble(s -> s.queuePackets() - queue)
+              .toArray();
+      assertThat(Math.hypot(off[2], off[3]) > Math.hypot(off[0], off[1])).isEqualTo(factor > 1);
+    }
+  }
+
+  @Test
   void tooManyFlowsSaturateUnlessRedIsGentle() {
     assertThat(flows(60, 0.1, 0.002, false).equilibrium()).isEmpty();
     assertThat(flows(60, 0.1, 0.002, false).stable(Linearisation.INSTANT_QUEUE)).isFalse();

@@ -37,7 +37,7 @@ final class PathFindings {
       found.put(
           "sender_late",
           Math.round(100 * Math.min(1, lateShare))
-              + " % of the probes left late, so they are no Poisson samples and the load is less sure; give the sender more CPU or lower the rate");
+              + " % of the probes left late, so their times are not random and the load is less sure; give the sender more CPU or lower the rate");
     }
     readings.forEach((way, reading) -> addInstruments(found, way, reading.instruments()));
     List<Finding> findings = new ArrayList<>();

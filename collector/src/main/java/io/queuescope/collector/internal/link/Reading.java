@@ -138,7 +138,7 @@ public record Reading(
         kind,
         moments,
         MomentSums.NONE,
-        QueueFit.unknown("the packets are no Poisson samples"),
+        QueueFit.unknown("the packets were not sent at random times"),
         waits,
         jitter,
         loss,

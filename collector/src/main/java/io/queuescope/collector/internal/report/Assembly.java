@@ -105,10 +105,10 @@ record Assembly(
     Sampling sampling = Sampling.of(source);
     if (sampling == Sampling.STREAM) {
       notes.add(
-          "the packets were not sent at Poisson instants, and the sender's own jitter counts as queueing");
+          "the packets were not sent at random times, and the sender's own jitter counts as queueing");
     } else if (sampling == Sampling.PERIODIC && coverage.lateShare() == 0) {
       notes.add(
-          "the probes were not sent at Poisson instants, so they show delay and loss, but the load only roughly");
+          "the probes were not sent at random times, so they show delay and loss, but the load only roughly");
     }
     if (sampling.probes() && diagnosis.directions().containsKey(Way.ROUND_TRIP)) {
       notes.add(

@@ -62,7 +62,7 @@ final class Schemes {
 
   /** The schemes hold only for Poisson samples. */
   static Map<String, PathReport.Scheme> withoutPoisson() {
-    PathReport.Scheme none = unsolved("the packets were not sent at Poisson instants");
+    PathReport.Scheme none = unsolved("the packets were not sent at random times");
     Map<String, PathReport.Scheme> schemes = new LinkedHashMap<>();
     for (Scheme scheme : Scheme.values()) {
       schemes.put(scheme.toString(), none);

@@ -1,6 +1,7 @@
 package io.queuescope.collector.internal.timeline;
 
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.ProbePlan;
 import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.stats.Mean;
 import java.util.Arrays;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Series {
   /** Only this many packets at the front of a train compare with those of any other train. */
-  public static final int FRONT_PACKETS = 4;
+  public static final int FRONT_PACKETS = ProbePlan.Train.FRONT_PACKETS;
 
   public final int count;
 

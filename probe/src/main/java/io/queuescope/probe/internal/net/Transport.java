@@ -14,7 +14,7 @@ public interface Transport {
    * Of a train that is sent in groups, this many packets leave alone first: as many as the
    * collector compares between trains.
    */
-  int UNGROUPED_PACKETS = 4;
+  int UNGROUPED_PACKETS = ProbePlan.Train.FRONT_PACKETS;
 
   /** The most packets that one call sends. */
   int LONGEST_BURST = ProbePlan.Train.LONGEST;
