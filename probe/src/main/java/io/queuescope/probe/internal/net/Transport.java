@@ -10,10 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Opens sockets on one event loop. Only that loop's thread may use it and them. */
 public interface Transport {
-  /**
-   * Of a train that is sent in groups, this many packets leave alone first: as many as the
-   * collector compares between trains.
-   */
+  /** Of a train that is sent in groups, this many packets leave alone first. */
   int UNGROUPED_PACKETS = ProbePlan.Train.FRONT_PACKETS;
 
   /** The most packets that one call sends. */
