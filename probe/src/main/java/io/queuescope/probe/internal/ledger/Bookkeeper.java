@@ -14,7 +14,7 @@ final class Bookkeeper {
   private final Ledger.Observer observer;
   private final ProbeLog log;
   private final LossDirection direction;
-  private final ProbeOutcome outcome = new ProbeOutcome();
+  private final ProbeOutcome outcome;
 
   /** The first entry after the current run of losses that is answered or starts a session. */
   private long runEnd;
@@ -27,7 +27,7 @@ final class Bookkeeper {
   private int socketDrops;
   private long socketDropsBefore;
 
-  Bookkeeper(OutcomeSink sink, Ledger.Observer observer, ProbeLog log, LossDirection direction) {
+  Bookkeeper(OutcomeSink sink, Ledger.Observer observer, ProbeOutcome outcome, ProbeLog log, LossDirection direction) { this.outcome = outcome;
     this.sink = sink;
     this.observer = observer;
     this.log = log;
@@ -59,7 +59,7 @@ final class Bookkeeper {
     if (number >= socketDropsBefore) {
       socketDrops = 0;
     }
-    boolean answered = probe.state == State.ANSWERED;
+    boolean answered = probe.state() == State.ANSWERED;
     if (answered) {
       inOutage = false;
       bookAnswered(number, probe);
@@ -69,11 +69,11 @@ final class Bookkeeper {
       bookLost(number, probe);
     } else if (probe.startsSession()) {
       direction.forget();
-      if (probe.state == State.NEW_PATH) {
+      if (probe.state() == State.NEW_PATH) {
         sink.onEvent(PathEvent.PATH_CHANGED, probe.sendNs);
       }
     }
-    previousAnswered = answered || (previousAnswered && probe.state == State.SKIPPED);
+    previousAnswered = answered || (previousAnswered && probe.state() == State.SKIPPED);
     if (probe.chaser != null) {
       bookChaser(probe.chaser);
     }
@@ -108,7 +108,7 @@ final class Bookkeeper {
     }
     SentProbe after = log.find(number + 1);
     if (after != null
-        && after.state == State.ANSWERED
+        && after.state() == State.ANSWERED
         && train.mayStartAt(after.farSequence - replies)) {
       return after.farSequence - replies;
     }
@@ -117,8 +117,8 @@ final class Bookkeeper {
 
   private void bookLost(long number, SentProbe probe) {
     Fate fate = directionOfLoss(number, probe);
-    if (probe.state == State.IN_FLIGHT) {
-      probe.state = State.LOST;
+    if (probe.state() == State.IN_FLIGHT) {
+      probe.become(State.LOST);
     }
     lost(probe, fate == Fate.LOST_FORWARD ? fate : orLocal(fate), 0, Role.PROBE);
     for (int i = 1; i < probe.replies && fate == Fate.LOST_REVERSE; i++) {
@@ -141,7 +141,7 @@ final class Bookkeeper {
   }
 
   private static boolean endsRun(SentProbe probe) {
-    return probe.state == State.ANSWERED || probe.startsSession();
+    return probe.state() == State.ANSWERED || probe.startsSession();
   }
 
   private Fate orLocal(Fate fate) {
@@ -154,10 +154,10 @@ final class Bookkeeper {
 
   /** Its session sends too seldom for the next reply to tell the direction of a loss in time. */
   private void bookChaser(SentProbe chaser) {
-    if (chaser.state == State.ANSWERED) {
+    if (chaser.state() == State.ANSWERED) {
       received(chaser, chaser.replySendNs, chaser.replyArrivalNs, 0, Role.CHASER);
     } else {
-      chaser.state = State.LOST;
+      chaser.become(State.LOST);
       lost(chaser, Fate.LOST_UNKNOWN, 0, Role.CHASER);
     }
   }

@@ -50,12 +50,12 @@ public final class Ledger {
   private long skipped = Long.MIN_VALUE;
 
   public Ledger(
-      OutcomeSink sink, Observer observer, long timeoutNs, int expectedInFlight, long first) {
+      OutcomeSink sink, Observer observer, ProbeOutcome outcome, long timeoutNs, int expectedInFlight, long first) {
     this.sink = sink;
     this.observer = observer;
     this.timeoutNs = timeoutNs;
     log = new ProbeLog(expectedInFlight, first);
-    bookkeeper = new Bookkeeper(sink, observer, log, direction);
+    bookkeeper = new Bookkeeper(sink, observer, outcome, log, direction);
     sessionStart = first;
     highestAnswered = lastAnswered = first - 1;
     direction.startSession();
@@ -131,10 +131,10 @@ public final class Ledger {
       return false;
     }
     boolean late = arrivalNs != NO_TIME && arrivalNs - probe.sendNs > timeoutNs;
-    if (probe.state == State.ANSWERED || probe.state == State.ANSWERED_LATE) {
+    if (probe.state() == State.ANSWERED || probe.state() == State.ANSWERED_LATE) {
       acceptFurther(number, probe, reply, late ? null : probe.train, arrivalNs, nowNs);
-    } else if (probe.state == State.LOST || late) {
-      probe.state = State.ANSWERED_LATE;
+    } else if (probe.state() == State.LOST || late) {
+      probe.become(State.ANSWERED_LATE);
       sink.onEvent(PathEvent.LATE, nowNs);
     } else {
       probe.answer(reply, arrivalNs);
@@ -177,8 +177,8 @@ public final class Ledger {
       @Nullable ReplyTrain train,
       long arrivalNs,
       long nowNs) {
-    boolean current = probe.state == State.ANSWERED && number >= Math.max(log.head, sessionStart);
-    if (train != null && probe.state == State.ANSWERED) {
+    boolean current = probe.state() == State.ANSWERED && number >= Math.max(log.head, sessionStart);
+    if (train != null && probe.state() == State.ANSWERED) {
       if (reply.shaping == Shaping.DONE
           && train.add(reply.farSequence, reply.farSendNs, arrivalNs)) {
         probe.farSequence = train.lowest();
@@ -283,10 +283,10 @@ public final class Ledger {
 
   private boolean isFinal(SentProbe probe, long nowNs, boolean last) {
     SentProbe chaser = probe.chaser;
-    if (chaser != null && chaser.state == State.IN_FLIGHT && !expired(chaser, nowNs)) {
+    if (chaser != null && chaser.state() == State.IN_FLIGHT && !expired(chaser, nowNs)) {
       return false;
     }
-    if (probe.state != State.ANSWERED) {
+    if (probe.state() != State.ANSWERED) {
       return !probe.wasSent() || (expired(probe, nowNs) && (last || waitedEnough(nowNs)));
     }
     if (probe.train != null && !probe.train.complete() && !expired(probe, nowNs)) {

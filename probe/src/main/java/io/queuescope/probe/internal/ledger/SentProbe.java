@@ -23,7 +23,11 @@ public final class SentProbe {
     NEW_PATH
   }
 
-  public State state = State.SKIPPED;
+  private static final State[] STATES = State.values();
+
+/** A number, since every reference that is stored makes work for the next garbage collection. */
+private byte stateOrdinal;
+
   public int sizeBytes;
 
   /** What the link adds to a payload. */
@@ -61,15 +65,20 @@ public final class SentProbe {
   /** Until it is booked, the probe that followed it from a second port. */
   @Nullable SentProbe chaser;
 
-  void reset(State newState, long nowNs) {
-    state = newState;
+  SentProbe() { become(State.SKIPPED); }
+
+void reset(State newState, long nowNs) {
+    become(newState);
     sendNs = nowNs;
     sendTimeExact = false;
     trainPosition = 0;
     replies = 1;
-    train = null;
-    chaser = null;
-  }
+    if (train != null || chaser != null) { train = null; chaser = null; } }
+
+public State state() { return STATES[stateOrdinal]; }
+
+@SuppressWarnings("EnumOrdinal") // Never stored outside this object.
+public void become(State state) { stateOrdinal = (byte) state.ordinal(); }
 
   /** Takes the payloads of the probe and of each reply that is expected. */
   public void setSizes(int bytes, int replyBytes, int linkHeaderBytes) {
@@ -79,11 +88,11 @@ public final class SentProbe {
   }
 
   boolean wasSent() {
-    return state != State.SKIPPED && !startsSession();
+    return state() != State.SKIPPED && !startsSession();
   }
 
   boolean startsSession() {
-    return state == State.NEW_SOCKET || state == State.NEW_PATH;
+    return state() == State.NEW_SOCKET || state() == State.NEW_PATH;
   }
 
   public boolean isQuotedBy(Reply reply) {
@@ -99,7 +108,7 @@ public final class SentProbe {
   }
 
   public void answer(Reply reply, long arrivedNs) {
-    state = State.ANSWERED;
+    become(State.ANSWERED);
     replySizeBytes = reply.bytes + headerBytes;
     timed = reply.timed;
     arrivalNs = reply.farArrivalNs;

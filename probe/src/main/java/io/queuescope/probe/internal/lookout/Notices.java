@@ -35,10 +35,7 @@ public final class Notices {
 
   /** Replaces a topic's finding; null withdraws it. */
   void set(Topic topic, @Nullable Finding finding) {
-    Finding before = finding == null ? findings.remove(topic) : findings.put(topic, finding);
-    if (!Objects.equals(before, finding)) {
-      publish();
-    }
+    if (!Objects.equals(findings.get(topic), finding)) { findings.compute(topic, (key, before) -> finding); publish(); }
   }
 
   void setHop(PathReport.@Nullable Hop found) {

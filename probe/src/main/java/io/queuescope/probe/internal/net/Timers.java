@@ -11,7 +11,8 @@ public final class Timers {
   /** Sockets and tasks get their turn after this many timers. */
   private static final int LONGEST_RUN = 256;
 
-  private static final int UNSET = -1;
+  private static final int FIRST_CAPACITY = 16;
+private static final int UNSET = -1;
 
   /** Something to do at a time. It fires once for each {@link #set}. */
   public abstract static class Timer {
@@ -19,20 +20,20 @@ public final class Timers {
 
     private boolean exact;
     private boolean firing;
-    private int place = UNSET;
+    private int slot = UNSET;
 
     protected abstract void fire(long nowNs);
   }
 
   private final HostClock clock;
   private final Consumer<RuntimeException> onFailure;
-  private Timer[] heap = new Timer[16];
 
-  /**
-   * Each timer's latest time, at its place. Sifting then reads no timer, which is seldom cached.
-   */
-  private long[] latest = new long[heap.length];
-
+  // A set timer has a slot. The heap holds slots and times, so that sifting touches no timer,
+  // which is seldom cached. Past its size it holds the free slots.
+  private Timer[] timerInSlot = new Timer[0];
+  private int[] placeOfSlot = new int[0];
+  private int[] heap = new int[0];
+  private long[] latest = new long[0];
   private int size;
 
   public Timers(HostClock clock, Consumer<RuntimeException> onFailure) {
@@ -45,15 +46,7 @@ public final class Timers {
 
     timer.exact = false;
     timer.firing = false;
-    if (timer.place == UNSET) {
-      if (size == heap.length) {
-        heap = Arrays.copyOf(heap, 2 * size);
-        latest = Arrays.copyOf(latest, 2 * size);
-      }
-      timer.place = size++;
-    }
-    settle(timer, latestNs, timer.place);
-  }
+    if (timer.slot == UNSET) { if (size == heap.length) { grow(); } timer.slot = heap[size]; timerInSlot[timer.slot] = timer; placeOfSlot[timer.slot] = size++; } settle(timer.slot, latestNs, placeOfSlot[timer.slot]); }
 
   /** Sets a timer that is too near to sleep for: the thread stays awake while it is the next. */
   public void setExact(Timer timer, long timeNs) {
@@ -63,13 +56,7 @@ public final class Timers {
 
   public void cancel(Timer timer) {
     timer.firing = false;
-    int place = timer.place;
-    if (place == UNSET) {
-      return;
-    }
-    timer.place = UNSET;
-    Timer last = heap[--size];
-    Arrays.fill(heap, size, size + 1, null);
+    int slot = timer.slot; if (slot == UNSET) { return; } timer.slot = UNSET; Arrays.fill(timerInSlot, slot, slot + 1, null); int place = placeOfSlot[slot]; int last = heap[--size]; heap[size] = slot;
     if (place < size) {
       settle(last, latest[size], place);
     }
@@ -80,13 +67,13 @@ public final class Timers {
     if (size == 0) {
       return Long.MAX_VALUE;
     }
-    return heap[0].exact ? 0 : Math.max(0, latest[0] - clock.nowNs());
+    return timerInSlot[heap[0]].exact ? 0 : Math.max(0, latest[0] - clock.nowNs());
   }
 
   public void fireDue() {
     for (int fired = 0; fired < LONGEST_RUN && size > 0; fired++) {
       long nowNs = clock.nowNs();
-      Timer first = heap[0];
+      Timer first = timerInSlot[heap[0]];
       if (first.earliestNs > nowNs) {
         return;
       }
@@ -104,7 +91,16 @@ public final class Timers {
     }
   }
 
-  private void settle(Timer timer, long latestNs, int from) {
+  private void grow() {
+int capacity = Math.max(FIRST_CAPACITY, 2 * size);
+timerInSlot = Arrays.copyOf(timerInSlot, capacity);
+placeOfSlot = Arrays.copyOf(placeOfSlot, capacity);
+heap = Arrays.copyOf(heap, capacity);
+latest = Arrays.copyOf(latest, capacity);
+for (int slot = size; slot < capacity; slot++) { heap[slot] = slot; }
+}
+
+private void settle(int slot, long latestNs, int from) {
     int place = from;
     while (place > 0 && latest[(place - 1) / 2] > latestNs) {
       put(heap[(place - 1) / 2], latest[(place - 1) / 2], place);
@@ -120,12 +116,10 @@ public final class Timers {
       put(heap[child], latest[child], place);
       place = child;
     }
-    put(timer, latestNs, place);
-  }
+    put(slot, latestNs, place); }
 
-  private void put(Timer timer, long latestNs, int place) {
+  private void put(int slot, long latestNs, int place) {
     latest[place] = latestNs;
-    heap[place] = timer;
-    timer.place = place;
+    heap[place] = slot; placeOfSlot[slot] = place;
   }
 }

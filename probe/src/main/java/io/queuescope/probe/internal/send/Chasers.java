@@ -81,7 +81,7 @@ final class Chasers implements ProbeSocket.Listener {
   /** Lets go of the chasers that left before the ledger's oldest open probe. */
   void releaseBefore(long openNs) {
     for (; log.head < log.next && log.at(log.head).sendNs < openNs; log.head++) {
-      if (log.at(log.head).state == State.ANSWERED) {
+      if (log.at(log.head).state() == State.ANSWERED) {
         answered++;
         lost += lostInARow;
         lostInARow = 0;
@@ -143,7 +143,7 @@ final class Chasers implements ProbeSocket.Listener {
     }
     SentProbe chaser = log.find(log.numberOf(reply.sequence));
     if (chaser != null
-        && chaser.state == State.IN_FLIGHT
+        && chaser.state() == State.IN_FLIGHT
         && chaser.isQuotedBy(reply)
         && (timeNs == NO_TIME || timeNs - chaser.sendNs <= timeoutNs)) {
       chaser.answer(reply, timeNs);

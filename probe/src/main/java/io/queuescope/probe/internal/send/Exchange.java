@@ -80,7 +80,7 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer, RouteWatc
     codec = Dialer.codec(transport, settings, ssid);
     long timeoutNs = settings.timeout().toNanos();
     int expectedInFlight = (int) (settings.rate() * timeoutNs / 1e9);
-    ledger = new Ledger(sink, this, timeoutNs, expectedInFlight, firstSequence);
+    ledger = new Ledger(sink, this, shared.outcome(), timeoutNs, expectedInFlight, firstSequence);
     connection = new Connection(shared, this, timeoutNs);
     dialer =
         new Dialer(shared, connection, () -> ledger.startSession(false, transport.clock().nowNs()));

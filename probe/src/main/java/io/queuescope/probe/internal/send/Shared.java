@@ -1,5 +1,7 @@
 package io.queuescope.probe.internal.send;
 
+import io.queuescope.collector.ProbeOutcome;
+
 import io.queuescope.probe.internal.net.Tally;
 import io.queuescope.probe.internal.net.Timers;
 import io.queuescope.probe.internal.net.Transport;
@@ -9,7 +11,11 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** What the paths of one engine share. */
+/**
+ * What the paths of one engine share.
+ *
+ * @param outcome carries each probe to its sink in turn
+ */
 public record Shared(
     Transport transport,
     Timers timers,
@@ -17,8 +23,7 @@ public record Shared(
     Set<Connection.Ends> pinned,
     Ssids ssids,
     Turns longTrains,
-    Turns hopProbes,
-    Consumer<Prober> onStopped) {
+    Turns hopProbes, ProbeOutcome outcome, Consumer<Prober> onStopped) {
   public Shared(
       Transport transport, Timers timers, Tally<Vital> vitals, Consumer<Prober> onStopped) {
     this(
@@ -28,7 +33,7 @@ public record Shared(
         new HashSet<>(),
         new Ssids(),
         Turns.forLongTrains(),
-        Turns.forHopProbes(),
+        Turns.forHopProbes(), new ProbeOutcome(),
         onStopped);
   }
 }
