@@ -51,6 +51,11 @@ final class Rota<P extends Rota.Subject> {
   static final double SURVEY_EVERY_SECONDS = 0.5;
 
   /**
+   * Estimates follow each other for up to this long, since each finds the processor's caches warm.
+   */
+  private static final double LONGEST_SPELL_SECONDS = 0.02;
+
+  /**
    * Enough to estimate a thousand paths that change together. Mere watching gets the upper half.
    */
   private static final double MOST_SAVED_SECONDS = 3;
@@ -106,7 +111,7 @@ final class Rota<P extends Rota.Subject> {
     if (nowSeconds >= surveyedSeconds + SURVEY_EVERY_SECONDS) {
       survey(paths, nowSeconds);
     }
-    if (entries.isEmpty() || nowSeconds < restUntilSeconds) {
+    if (entries.isEmpty() || nowSeconds < restUntilSeconds - LONGEST_SPELL_SECONDS) {
       return null;
     }
     // The turns alternate with the others, so that neither can starve.
@@ -140,9 +145,12 @@ final class Rota<P extends Rota.Subject> {
     Entry<P> entry = Objects.requireNonNull(entries.remove(path));
     entry.estimatedSeconds = startSeconds;
     entries.put(path, entry);
-    restUntilSeconds = endSeconds + costSeconds;
+    restUntilSeconds = Math.max(restUntilSeconds, startSeconds) + 2 * costSeconds;
     if (inTurn) {
-      nextTurnSeconds = startSeconds + turnSeconds(costSeconds, entries.size(), probesPerSecond);
+      // Turns wait for the next survey, and are then taken together.
+      nextTurnSeconds =
+          Math.max(nextTurnSeconds, startSeconds - SURVEY_EVERY_SECONDS)
+              + turnSeconds(costSeconds, entries.size(), probesPerSecond);
     } else {
       savedSeconds -= costSeconds;
     }
@@ -150,11 +158,9 @@ final class Rota<P extends Rota.Subject> {
 
   /** When {@link #next} may have a path again. */
   double wakeSeconds() {
-    double workSeconds =
-        entries.isEmpty()
-            ? Double.POSITIVE_INFINITY
-            : Math.max(restUntilSeconds, early.isEmpty() ? nextTurnSeconds : restUntilSeconds);
-    return Math.min(workSeconds, surveyedSeconds + SURVEY_EVERY_SECONDS);
+    double surveySeconds = surveyedSeconds + SURVEY_EVERY_SECONDS;
+    boolean idle = entries.isEmpty() || (early.isEmpty() && nextTurnSeconds > surveyedSeconds);
+    return idle ? surveySeconds : Math.min(restUntilSeconds - LONGEST_SPELL_SECONDS, surveySeconds);
   }
 
   /** How long the path that last had its turn had waited; NaN without paths. Any thread may ask. */

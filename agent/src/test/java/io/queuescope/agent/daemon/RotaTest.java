@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -72,6 +73,25 @@ class RotaTest {
     run(100);
     assertThat(run(500)).isCloseTo(0.015, within(0.0005));
     assertThat(rota.cycleSeconds()).isCloseTo(50, within(1.0));
+  }
+
+  @Test
+  void turnsAreTakenTogetherTwiceASecond() {
+    run(100);
+    paths.forEach(path -> path.estimates.clear());
+    run(100);
+    double[] times =
+        paths.stream()
+            .flatMap(path -> path.estimates.stream())
+            .mapToDouble(time -> time)
+            .sorted()
+            .toArray();
+    assertThat(times.length).isCloseTo(2000, within(20));
+    assertThat(
+            IntStream.range(1, times.length)
+                .filter(k -> times[k] - times[k - 1] > 2 * COST_SECONDS)
+                .count())
+        .isCloseTo(200L, within(2L));
   }
 
   @Test

@@ -27,7 +27,13 @@ final class Bookkeeper {
   private int socketDrops;
   private long socketDropsBefore;
 
-  Bookkeeper(OutcomeSink sink, Ledger.Observer observer, ProbeOutcome outcome, ProbeLog log, LossDirection direction) { this.outcome = outcome;
+  Bookkeeper(
+      OutcomeSink sink,
+      Ledger.Observer observer,
+      ProbeOutcome outcome,
+      ProbeLog log,
+      LossDirection direction) {
+    this.outcome = outcome;
     this.sink = sink;
     this.observer = observer;
     this.log = log;

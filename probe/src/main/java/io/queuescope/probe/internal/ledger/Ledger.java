@@ -50,7 +50,12 @@ public final class Ledger {
   private long skipped = Long.MIN_VALUE;
 
   public Ledger(
-      OutcomeSink sink, Observer observer, ProbeOutcome outcome, long timeoutNs, int expectedInFlight, long first) {
+      OutcomeSink sink,
+      Observer observer,
+      ProbeOutcome outcome,
+      long timeoutNs,
+      int expectedInFlight,
+      long first) {
     this.sink = sink;
     this.observer = observer;
     this.timeoutNs = timeoutNs;

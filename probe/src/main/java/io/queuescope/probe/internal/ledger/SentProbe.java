@@ -25,8 +25,8 @@ public final class SentProbe {
 
   private static final State[] STATES = State.values();
 
-/** A number, since every reference that is stored makes work for the next garbage collection. */
-private byte stateOrdinal;
+  /** A number, since every reference that is stored makes work for the next garbage collection. */
+  private byte stateOrdinal;
 
   public int sizeBytes;
 
@@ -65,20 +65,30 @@ private byte stateOrdinal;
   /** Until it is booked, the probe that followed it from a second port. */
   @Nullable SentProbe chaser;
 
-  SentProbe() { become(State.SKIPPED); }
+  SentProbe() {
+    become(State.SKIPPED);
+  }
 
-void reset(State newState, long nowNs) {
+  void reset(State newState, long nowNs) {
     become(newState);
     sendNs = nowNs;
     sendTimeExact = false;
     trainPosition = 0;
     replies = 1;
-    if (train != null || chaser != null) { train = null; chaser = null; } }
+    if (train != null || chaser != null) {
+      train = null;
+      chaser = null;
+    }
+  }
 
-public State state() { return STATES[stateOrdinal]; }
+  public State state() {
+    return STATES[stateOrdinal];
+  }
 
-@SuppressWarnings("EnumOrdinal") // Never stored outside this object.
-public void become(State state) { stateOrdinal = (byte) state.ordinal(); }
+  @SuppressWarnings("EnumOrdinal") // Never stored outside this object.
+  public void become(State state) {
+    stateOrdinal = (byte) state.ordinal();
+  }
 
   /** Takes the payloads of the probe and of each reply that is expected. */
   public void setSizes(int bytes, int replyBytes, int linkHeaderBytes) {

@@ -35,7 +35,10 @@ public final class Notices {
 
   /** Replaces a topic's finding; null withdraws it. */
   void set(Topic topic, @Nullable Finding finding) {
-    if (!Objects.equals(findings.get(topic), finding)) { findings.compute(topic, (key, before) -> finding); publish(); }
+    if (!Objects.equals(findings.get(topic), finding)) {
+      findings.compute(topic, (key, before) -> finding);
+      publish();
+    }
   }
 
   void setHop(PathReport.@Nullable Hop found) {

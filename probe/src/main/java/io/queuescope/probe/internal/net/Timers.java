@@ -12,7 +12,7 @@ public final class Timers {
   private static final int LONGEST_RUN = 256;
 
   private static final int FIRST_CAPACITY = 16;
-private static final int UNSET = -1;
+  private static final int UNSET = -1;
 
   /** Something to do at a time. It fires once for each {@link #set}. */
   public abstract static class Timer {
@@ -46,7 +46,16 @@ private static final int UNSET = -1;
 
     timer.exact = false;
     timer.firing = false;
-    if (timer.slot == UNSET) { if (size == heap.length) { grow(); } timer.slot = heap[size]; timerInSlot[timer.slot] = timer; placeOfSlot[timer.slot] = size++; } settle(timer.slot, latestNs, placeOfSlot[timer.slot]); }
+    if (timer.slot == UNSET) {
+      if (size == heap.length) {
+        grow();
+      }
+      timer.slot = heap[size];
+      timerInSlot[timer.slot] = timer;
+      placeOfSlot[timer.slot] = size++;
+    }
+    settle(timer.slot, latestNs, placeOfSlot[timer.slot]);
+  }
 
   /** Sets a timer that is too near to sleep for: the thread stays awake while it is the next. */
   public void setExact(Timer timer, long timeNs) {
@@ -56,7 +65,15 @@ private static final int UNSET = -1;
 
   public void cancel(Timer timer) {
     timer.firing = false;
-    int slot = timer.slot; if (slot == UNSET) { return; } timer.slot = UNSET; Arrays.fill(timerInSlot, slot, slot + 1, null); int place = placeOfSlot[slot]; int last = heap[--size]; heap[size] = slot;
+    int slot = timer.slot;
+    if (slot == UNSET) {
+      return;
+    }
+    timer.slot = UNSET;
+    Arrays.fill(timerInSlot, slot, slot + 1, null);
+    int place = placeOfSlot[slot];
+    int last = heap[--size];
+    heap[size] = slot;
     if (place < size) {
       settle(last, latest[size], place);
     }
@@ -92,15 +109,17 @@ private static final int UNSET = -1;
   }
 
   private void grow() {
-int capacity = Math.max(FIRST_CAPACITY, 2 * size);
-timerInSlot = Arrays.copyOf(timerInSlot, capacity);
-placeOfSlot = Arrays.copyOf(placeOfSlot, capacity);
-heap = Arrays.copyOf(heap, capacity);
-latest = Arrays.copyOf(latest, capacity);
-for (int slot = size; slot < capacity; slot++) { heap[slot] = slot; }
-}
+    int capacity = Math.max(FIRST_CAPACITY, 2 * size);
+    timerInSlot = Arrays.copyOf(timerInSlot, capacity);
+    placeOfSlot = Arrays.copyOf(placeOfSlot, capacity);
+    heap = Arrays.copyOf(heap, capacity);
+    latest = Arrays.copyOf(latest, capacity);
+    for (int slot = size; slot < capacity; slot++) {
+      heap[slot] = slot;
+    }
+  }
 
-private void settle(int slot, long latestNs, int from) {
+  private void settle(int slot, long latestNs, int from) {
     int place = from;
     while (place > 0 && latest[(place - 1) / 2] > latestNs) {
       put(heap[(place - 1) / 2], latest[(place - 1) / 2], place);
@@ -116,10 +135,12 @@ private void settle(int slot, long latestNs, int from) {
       put(heap[child], latest[child], place);
       place = child;
     }
-    put(slot, latestNs, place); }
+    put(slot, latestNs, place);
+  }
 
   private void put(int slot, long latestNs, int place) {
     latest[place] = latestNs;
-    heap[place] = slot; placeOfSlot[slot] = place;
+    heap[place] = slot;
+    placeOfSlot[slot] = place;
   }
 }

@@ -65,8 +65,10 @@ public final class StampCodec implements Codec {
       reply.followedNs = SenderTlvs.followUpNs(packet, reply.followedSequence, nowNs);
     }
     SenderTlvs.Shaping shaping = SenderTlvs.shaping(packet, reply.followsUp);
-// Storing even the same reference again makes work for the next garbage collection.
-if (reply.shaping != shaping) { reply.shaping = shaping; }
+    // Storing even the same reference again makes work for the next garbage collection.
+    if (reply.shaping != shaping) {
+      reply.shaping = shaping;
+    }
     // A reflector that cannot see the IP header reports TTL 255, and its DSCP means nothing.
     boolean seesHeader =
         packet.senderTtl() != 255 || (reply.followsUp && reply.followedNs != ProbeOutcome.NO_TIME);

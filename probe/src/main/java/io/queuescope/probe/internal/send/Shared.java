@@ -1,7 +1,6 @@
 package io.queuescope.probe.internal.send;
 
 import io.queuescope.collector.ProbeOutcome;
-
 import io.queuescope.probe.internal.net.Tally;
 import io.queuescope.probe.internal.net.Timers;
 import io.queuescope.probe.internal.net.Transport;
@@ -23,7 +22,9 @@ public record Shared(
     Set<Connection.Ends> pinned,
     Ssids ssids,
     Turns longTrains,
-    Turns hopProbes, ProbeOutcome outcome, Consumer<Prober> onStopped) {
+    Turns hopProbes,
+    ProbeOutcome outcome,
+    Consumer<Prober> onStopped) {
   public Shared(
       Transport transport, Timers timers, Tally<Vital> vitals, Consumer<Prober> onStopped) {
     this(
@@ -33,7 +34,8 @@ public record Shared(
         new HashSet<>(),
         new Ssids(),
         Turns.forLongTrains(),
-        Turns.forHopProbes(), new ProbeOutcome(),
+        Turns.forHopProbes(),
+        new ProbeOutcome(),
         onStopped);
   }
 }
