@@ -17,18 +17,18 @@ final class AgentCost {
   private static final Duration SCRAPE_INTERVAL = Duration.ofSeconds(15);
 
   /** The length of a run, in scrape intervals. */
-private record Span(int warming, int measured) {}
+  private record Span(int warming, int measured) {}
 
-/** Some work comes once in a window, so a whole one is measured, after the first has filled. */
-private static final Span FULL_WINDOWS = new Span(5, 4);
+  /** Some work comes once in a window, so a whole one is measured, after the first has filled. */
+  private static final Span FULL_WINDOWS = new Span(5, 4);
 
-/** At one probe a second, a path takes twelve minutes to hold all the probes that it keeps. */
-private static final Span FULL_SLOW_WINDOWS = new Span(48, 4);
+  /** At one probe a second, a path takes twelve minutes to hold all the probes that it keeps. */
+  private static final Span FULL_SLOW_WINDOWS = new Span(48, 4);
 
-/** The peer has no window to fill. */
-private static final Span PEER_RUN = new Span(1, 2);
+  /** The peer has no window to fill. */
+  private static final Span PEER_RUN = new Span(1, 2);
 
-private static final Span GLANCE = new Span(0, 1);
+  private static final Span GLANCE = new Span(0, 1);
 
   private static final String PEER = ", smokeping_prober";
 
@@ -139,7 +139,14 @@ private static final Span GLANCE = new Span(0, 1);
     return cost;
   }
 
-  private Cost cost(Child prober, String answersMetric, Span span) { Reading last = scrape(prober, answersMetric); Reading before = last; for (int interval = 0; interval < span.warming() + span.measured(); interval++) { before = interval == span.warming() ? last : before; Await.pause(SCRAPE_INTERVAL.minusNanos(System.nanoTime() - last.atNs())); last = scrape(prober, answersMetric); }
+  private Cost cost(Child prober, String answersMetric, Span span) {
+    Reading last = scrape(prober, answersMetric);
+    Reading before = last;
+    for (int interval = 0; interval < span.warming() + span.measured(); interval++) {
+      before = interval == span.warming() ? last : before;
+      Await.pause(SCRAPE_INTERVAL.minusNanos(System.nanoTime() - last.atNs()));
+      last = scrape(prober, answersMetric);
+    }
     double answers = last.answers() - before.answers();
     return new Cost(
         1e6 * (last.cpuSeconds() - before.cpuSeconds()) / answers,
