@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes the paths' families in Prometheus's text format, with the same lines as its client. That
@@ -26,9 +27,15 @@ final class PlainText {
   /** Below this, Java writes a whole number without an exponent. */
   private static final double LEAST_WITH_EXPONENT = 1e7;
 
+  private static final byte[][] NO_PAIRS = {};
+
   private final List<Family.Labelled> paths;
   private final OutputStream out;
-  private final IdentityHashMap<String, byte[]> encoded = new IdentityHashMap<>();
+
+  // A path has one instance of its labels, while a series' own few may be made anew for each line.
+  private final IdentityHashMap<Labels, byte[][]> pairsOfPath = new IdentityHashMap<>();
+  private final Map<Labels, byte[][]> pairsOfSeries = new HashMap<>();
+
   private byte[] buffer = new byte[2 * PIECE_BYTES];
   private int size;
 
@@ -53,21 +60,13 @@ final class PlainText {
 
   private void write(String family, Family.Numbers numbers) throws IOException {
     String fullName = numbers.counter() ? family + "_total" : family;
-    byte[] name = bytes(fullName);
     head(fullName, numbers.help(), numbers.counter() ? "counter" : "gauge");
     int headBytes = size;
     boolean any = false;
+    Lines lines = new Lines(bytes(fullName));
     for (Family.Labelled each : paths) {
-      numbers
-          .read()
-          .accept(
-              each.path(),
-              (further, value) -> {
-                if (value != null && Double.isFinite(value.doubleValue())) {
-                  open(name, PathLabels.with(each.labels(), further));
-                  close(value.doubleValue());
-                }
-              });
+      lines.labels = each.labels();
+      numbers.read().accept(each.path(), lines);
       any |= size > headBytes;
       drainFrom(PIECE_BYTES);
     }
@@ -87,13 +86,13 @@ final class PlainText {
       long count = 0;
       for (int k = 0; k < buckets.size(); k++) {
         count += buckets.getCount(k);
-        open(bucketName, point.getLabels());
+        open(bucketName, point.getLabels(), Labels.EMPTY);
         put(bounds.computeIfAbsent(buckets.getUpperBound(k), PlainText::boundLabel));
         close(Long.toString(count));
       }
-      open(countName, point.getLabels());
+      open(countName, point.getLabels(), Labels.EMPTY);
       close(Long.toString(count));
-      open(sumName, point.getLabels());
+      open(sumName, point.getLabels(), Labels.EMPTY);
       close(point.getSum());
       drainFrom(PIECE_BYTES);
     }
@@ -107,17 +106,43 @@ final class PlainText {
     put(bytes("# HELP " + name + " " + help + "\n# TYPE " + name + " " + type + "\n"));
   }
 
-  /** A path's series has at least one label. */
-  private void open(byte[] name, Labels labels) {
+  /** Starts a line with a path's labels, of which there is at least one, and a series' own. */
+  private void open(byte[] name, Labels path, Labels own) {
+    byte[][] pathPairs = pairsOfPath.computeIfAbsent(path, PlainText::pairs);
+    byte[][] ownPairs =
+        own.isEmpty() ? NO_PAIRS : pairsOfSeries.computeIfAbsent(own, PlainText::pairs);
+    int start = size;
     put(name);
-    for (int k = 0; k < labels.size(); k++) {
-      put(k == 0 ? '{' : ',');
-      put(escaped(labels.getPrometheusName(k)));
-      put('=');
-      put('"');
-      put(escaped(labels.getValue(k)));
-      put('"');
+    int next = 0;
+    for (int k = 0; k < pathPairs.length; k++) {
+      for (; next < ownPairs.length; next++) {
+        int order = own.getPrometheusName(next).compareTo(path.getPrometheusName(k));
+        if (order == 0) {
+          // The user's label of that name must make way.
+          size = start;
+          open(name, PathLabels.with(path, own), Labels.EMPTY);
+          return;
+        } else if (order > 0) {
+          break;
+        }
+        put(ownPairs[next]);
+      }
+      put(pathPairs[k]);
     }
+    for (; next < ownPairs.length; next++) {
+      put(ownPairs[next]);
+    }
+    buffer[start + name.length] = '{';
+  }
+
+  /** Each label as it is written, after a comma. */
+  private static byte[][] pairs(Labels labels) {
+    byte[][] pairs = new byte[labels.size()][];
+    for (int k = 0; k < pairs.length; k++) {
+      pairs[k] =
+          bytes("," + labels.getPrometheusName(k) + "=\"" + escaped(labels.getValue(k)) + '"');
+    }
+    return pairs;
   }
 
   private void close(double value) {
@@ -130,26 +155,17 @@ final class PlainText {
   }
 
   private void close(String number) {
-    put('}');
-    put(' ');
+    makeRoom(number.length() + 3);
+    buffer[size++] = '}';
+    buffer[size++] = ' ';
     for (int k = 0; k < number.length(); k++) {
-      put(number.charAt(k));
+      buffer[size++] = (byte) number.charAt(k);
     }
-    put('\n');
+    buffer[size++] = '\n';
   }
 
-  private byte[] escaped(String text) {
-    byte[] known = encoded.get(text);
-    if (known == null) {
-      known = bytes(text.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n"));
-      encoded.put(text, known);
-    }
-    return known;
-  }
-
-  private void put(char ascii) {
-    makeRoom(1);
-    buffer[size++] = (byte) ascii;
+  private static String escaped(String text) {
+    return text.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n");
   }
 
   private void put(byte[] bytes) {
@@ -174,5 +190,23 @@ final class PlainText {
 
   private static byte[] bytes(String text) {
     return text.getBytes(StandardCharsets.UTF_8);
+  }
+
+  /** Takes one family's samples, path after path. */
+  private final class Lines implements Family.Samples {
+    private final byte[] name;
+    private Labels labels = Labels.EMPTY;
+
+    Lines(byte[] name) {
+      this.name = name;
+    }
+
+    @Override
+    public void add(Labels further, @Nullable Number value) {
+      if (value != null && Double.isFinite(value.doubleValue())) {
+        open(name, labels, further);
+        close(value.doubleValue());
+      }
+    }
   }
 }
