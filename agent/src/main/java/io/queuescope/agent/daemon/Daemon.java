@@ -17,7 +17,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.ThreadPoolExecutor;
@@ -56,8 +55,7 @@ public final class Daemon implements AutoCloseable {
           TimeUnit.SECONDS,
           new LinkedBlockingQueue<>(),
           new DefaultThreadFactory("lookup", true));
-  private final ExecutorService background =
-      Executors.newSingleThreadExecutor(new DefaultThreadFactory("summariser", true));
+  private final ExecutorService background = new Summariser();
   private final Fleet fleet;
   private final Thread reporting;
   private final LiveModels models;
