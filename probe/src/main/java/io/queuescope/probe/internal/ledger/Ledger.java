@@ -254,6 +254,11 @@ public final class Ledger {
     return settled() ? Long.MAX_VALUE : log.at(log.head).sendNs;
   }
 
+  /** How long the oldest unsettled probe, or else one sent now, still has for its reply. */
+  public long untilTimeoutNs(long nowNs) {
+    return timeoutNs - (nowNs - Math.min(nowNs, oldestOpenNs()));
+  }
+
   /** Whether the oldest unsettled probe is past the timeout; if not, none can be booked as lost. */
   public boolean mayBookLoss(long nowNs) {
     return !settled() && expired(log.at(log.head), nowNs);

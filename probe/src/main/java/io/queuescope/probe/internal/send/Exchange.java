@@ -330,6 +330,10 @@ final class Exchange implements ProbeSocket.Listener, Ledger.Observer, RouteWatc
     return ledger.settled();
   }
 
+  long untilTimeoutNs(long nowNs) {
+    return ledger.untilTimeoutNs(nowNs);
+  }
+
   /** Gives up on the probes in flight. */
   void abandon(long nowNs) {
     ledger.abandon(nowNs);

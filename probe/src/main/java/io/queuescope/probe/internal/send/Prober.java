@@ -28,15 +28,7 @@ public final class Prober extends Timers.Timer {
   /** Each counts as a late send, but a machine that slept for hours must not flood the sink. */
   private static final long MOST_SKIPPED_REPORTED = 256;
 
-  /** Replies are read after a send, once this many probes or this much time has gone by. */
-  private static final int READ_AFTER_PROBES = 16;
-
-  private static final long READ_AFTER_NS = 500 * MILLISECOND_NS;
-  private static final long READ_WITHOUT_SEND_NS = 750 * MILLISECOND_NS;
   private static final long READ_WHILE_STOPPING_NS = 10 * MILLISECOND_NS;
-
-  /** Reading is put off, for a while, if it could delay the next probe. */
-  private static final long READ_TAKES_NS = 200_000;
 
   private static final long NEVER = Long.MAX_VALUE;
 
@@ -47,6 +39,7 @@ public final class Prober extends Timers.Timer {
   private final Consumer<Prober> onStopped;
   private final OutcomeSink sink;
   private final Schedule schedule;
+  private final ReadPace reads;
   private final Exchange exchange;
   private final CompletableFuture<Void> stopped = new CompletableFuture<>();
 
@@ -54,8 +47,6 @@ public final class Prober extends Timers.Timer {
   private ProbePlan plan = ProbePlan.USUAL;
   private Pattern.Limits limits = Pattern.Limits.MIRRORED;
   private double mostRate = Double.POSITIVE_INFINITY;
-  private long readNs;
-  private int unread;
   private long stopByNs = NEVER;
   private volatile double bitsPerSecond;
 
@@ -73,14 +64,14 @@ public final class Prober extends Timers.Timer {
     vitals = shared.vitals();
     onStopped = shared.onStopped();
     schedule = new Schedule(random, transport.kernel(), shared.longTrains());
+    reads = new ReadPace(clock.nowNs());
     int ssid = random.nextInt(1, Ssids.HIGHEST + 1);
     exchange = new Exchange(shared, settings, sink, schedule.trains(), ssid, firstSequence);
   }
 
   public void start() {
     sink.onSource(Conditions.of(settings, transport.kernel()));
-    readNs = clock.nowNs();
-    exchange.start(readNs);
+    exchange.start(clock.nowNs());
     replan();
   }
 
@@ -147,9 +138,7 @@ public final class Prober extends Timers.Timer {
       if (nowNs >= schedule.earliestNs()) {
         probe(nowNs);
       }
-      boolean due = unread >= READ_AFTER_PROBES || nowNs - readNs >= READ_AFTER_NS;
-      boolean overdue = unread >= 2 * READ_AFTER_PROBES || nowNs - readNs >= READ_WITHOUT_SEND_NS;
-      if (overdue || (due && schedule.serveNs() - nowNs > READ_TAKES_NS)) {
+      if (reads.isDue(nowNs, schedule.serveNs())) {
         read(nowNs);
         exchange.renewIfStale(nowNs);
       }
@@ -169,7 +158,7 @@ public final class Prober extends Timers.Timer {
       return;
     }
     if (!exchange.settled()) {
-      wakeNs = Math.min(wakeNs, readNs + READ_WITHOUT_SEND_NS);
+      wakeNs = Math.min(wakeNs, reads.latestNs());
     }
     timers.set(this, Math.min(wakeNs, schedule.earliestNs()), wakeNs + schedule.slackNs());
   }
@@ -185,7 +174,7 @@ public final class Prober extends Timers.Timer {
       return;
     }
     try {
-      unread += exchange.send(schedule.trains().pick(nowNs), nowNs);
+      reads.expect(exchange.send(schedule.trains().pick(nowNs), nowNs));
     } finally {
       schedule.served(nowNs);
     }
@@ -198,9 +187,8 @@ public final class Prober extends Timers.Timer {
   }
 
   private void read(long nowNs) {
-    readNs = nowNs;
-    unread = 0;
     exchange.read(nowNs, stopByNs != NEVER);
+    reads.onRead(nowNs, vitals.get(Vital.PATHS), exchange.untilTimeoutNs(nowNs));
   }
 
   private void replan() {

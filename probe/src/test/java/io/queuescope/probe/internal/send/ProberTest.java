@@ -18,6 +18,7 @@ import io.queuescope.probe.stamp.StampKey;
 import io.queuescope.probe.stamp.StampTime;
 import java.net.InetSocketAddress;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -41,6 +42,44 @@ class ProberTest {
 
     assertThat(journal.entries()).allMatch(entry -> entry.t3() - entry.t2() == 5 * MS);
     assertThat(journal.roundTripsNs()).containsExactly(ROUND_TRIP_NS);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 750", "1000, 1250", "10000, 1250"})
+  void aReplyWaitsLongerInTheSocketAmongManyPathsButNotWithoutEnd(int paths, long mostMs) {
+    path.vitals.add(Vital.PATHS, paths);
+    path.start(singles().rate(10).probeBytes(44));
+    long longestMs = 0;
+    long waitedMs = 0;
+    for (int ms = 0, seen = 0; ms < 30_000; ms += 10) {
+      path.run(0.01);
+      int booked = journal.entries().size();
+      waitedMs = booked == seen && path.trips.size() > seen ? waitedMs + 10 : 0;
+      longestMs = Math.max(longestMs, waitedMs);
+      seen = booked;
+    }
+
+    assertThat(longestMs).isBetween(mostMs - 300, mostMs);
+    assertThat(journal.roundTripsNs()).containsExactly(ROUND_TRIP_NS);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 1000})
+  void aLossIsBookedSoonAfterItsTimeoutHoweverManyPathsThereAre(int paths) {
+    path.vitals.add(Vital.PATHS, paths);
+    path.network = trip -> trip.dropForward = trip.index % 37 == 36;
+    path.start(singles().rate(10));
+    List<Long> waitsMs = new ArrayList<>();
+    while (waitsMs.size() < 20) {
+      path.run(0.02);
+      journal.entries().stream()
+          .filter(entry -> entry.fate() != Fate.RECEIVED)
+          .skip(waitsMs.size())
+          .toList()
+          .forEach(lost -> waitsMs.add((path.near.clock().nowNs() - lost.t1()) / MS));
+    }
+
+    assertThat(waitsMs).allSatisfy(waitMs -> assertThat(waitMs).isBetween(2000L, 2770L));
   }
 
   @ParameterizedTest
