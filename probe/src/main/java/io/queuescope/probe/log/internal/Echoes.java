@@ -2,10 +2,8 @@ package io.queuescope.probe.log.internal;
 
 import static io.queuescope.collector.ProbeOutcome.NO_TIME;
 
-import io.queuescope.collector.Fate;
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathEvent;
-import io.queuescope.collector.ProbeOutcome;
 import java.util.Arrays;
 
 /**
@@ -17,9 +15,11 @@ final class Echoes {
   /** Twelve days at one a second, in 16 MB. Past it the older half is passed on. */
   static final int MOST_HELD = 1 << 20;
 
-  private static final long UNANSWERED = -1;
+  // In place of a round trip.
+  static final long UNANSWERED = -1;
+  static final long UNTIMED = -2;
 
-  /** Takes each echo in the order of sending; a lost one has a negative round trip. */
+  /** Takes each echo in the order of sending. */
   interface Taker {
     void take(long sendNs, long roundTripNs);
   }
@@ -33,6 +33,7 @@ final class Echoes {
   private long first;
 
   private int held;
+  private long answers;
   private long highestAnswered = Long.MIN_VALUE;
   private long previousSendNs;
   private boolean anyPassedOn;
@@ -41,6 +42,8 @@ final class Echoes {
   /** For echoes without a time of their own. */
   long intervalNs;
 
+  int mostHeld = MOST_HELD;
+
   /** Without times in the log, the first is sent at {@code startNs}. Events go to {@code sink}. */
   Echoes(OutcomeSink sink, Taker taker, long firstNumber, long startNs, long intervalNs) {
     this.sink = sink;
@@ -48,12 +51,6 @@ final class Echoes {
     this.taker = taker;
     first = firstNumber;
     previousSendNs = startNs;
-  }
-
-  static ProbeOutcome describe(ProbeOutcome outcome, long sendNs, long roundTripNs, int sizeBytes) {
-    boolean answered = roundTripNs >= 0;
-    outcome.reset(sendNs, sizeBytes, answered ? Fate.RECEIVED : Fate.LOST_UNKNOWN);
-    return outcome.repliedAt(NO_TIME, answered ? sendNs + roundTripNs : NO_TIME).atTrainPosition(0);
   }
 
   /** The number after the highest so far. */
@@ -74,6 +71,7 @@ final class Echoes {
     sentThrough(number);
     sendNs[(int) (number - first)] = sentNs;
     roundTripNs[(int) (number - first)] = delayNs;
+    answers++;
     anyTime |= sentNs != NO_TIME;
     if (number < highestAnswered) {
       sink.onEvent(PathEvent.REORDERED, previousSendNs);
@@ -84,7 +82,7 @@ final class Echoes {
   /** Takes it that all up to {@code number} were sent. */
   void sentThrough(long number) {
     while (next() <= number) {
-      if (held == MOST_HELD) {
+      if (held >= mostHeld) {
         passOn(held / 2);
       } else if (held == sendNs.length) {
         sendNs = Arrays.copyOf(sendNs, Math.max(16, 2 * held));
@@ -93,6 +91,24 @@ final class Echoes {
       sendNs[held] = NO_TIME;
       roundTripNs[held++] = UNANSWERED;
     }
+  }
+
+  /**
+   * Takes the count of replies that the tool itself gave, and returns whether the log lacks some.
+   * Those are spread evenly over the gaps, so that no outage is made up.
+   */
+  boolean answeredInAll(long count) {
+    long gaps = Arrays.stream(roundTripNs, 0, held).filter(each -> each == UNANSWERED).count();
+    long unlogged = Math.min(gaps, count - answers);
+    long credit = gaps / 2;
+    for (int index = 0; index < held && unlogged > 0; index++) {
+      credit += roundTripNs[index] == UNANSWERED ? unlogged : 0;
+      if (credit >= gaps) {
+        credit -= gaps;
+        roundTripNs[index] = UNTIMED;
+      }
+    }
+    return unlogged > 0;
   }
 
   /** Whether the log gave any echo a time. */

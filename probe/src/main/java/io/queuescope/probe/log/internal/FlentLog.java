@@ -3,7 +3,6 @@ package io.queuescope.probe.log.internal;
 import io.queuescope.collector.Finding;
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathSource;
-import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.collector.Quantities;
 import io.queuescope.collector.Remarks;
 import io.queuescope.probe.passive.internal.PathSinks;
@@ -21,21 +20,18 @@ import java.util.Map;
  */
 final class FlentLog {
   /** The series are held until the file's end, since its description of them may come last. */
-  private static final int MOST_ECHOES = 1_000_000;
+  private static final int MOST_ECHOES = SideBySide.MOST_ECHOES;
 
   private static final int MOST_SERIES = 64;
   private static final double MOST_MBPS = 1e7;
   private static final long USUAL_INTERVAL_NS = 200_000_000;
 
-  /** A lost one has a negative round trip. */
   private record Echo(long number, long sendNs, long roundTripNs) {}
-
-  private record Sent(OutcomeSink sink, long sendNs, long roundTripNs) {}
 
   private final JsonLog json;
   private final PathSinks sinks;
   private final Map<String, List<Echo>> series = new LinkedHashMap<>();
-  private final List<Sent> inOrder = new ArrayList<>();
+  private final SideBySide inOrder = new SideBySide();
   private Fields metadata;
   private boolean found;
   private long echoes;
@@ -65,13 +61,7 @@ final class FlentLog {
       throw json.refusal("flent's 'raw_values' has no series of numbered pings");
     }
     series.forEach(this::complete);
-    // The series ran side by side, and reports along the way cover them all.
-    inOrder.sort(Comparator.comparingLong(Sent::sendNs));
-    ProbeOutcome outcome = new ProbeOutcome();
-    inOrder.forEach(
-        sent ->
-            sent.sink.onOutcome(
-                Echoes.describe(outcome, sent.sendNs, sent.roundTripNs, sizeBytes())));
+    inOrder.passOn();
   }
 
   private void readSeries(String title) throws IOException {
@@ -92,7 +82,8 @@ final class FlentLog {
     }
     double seconds = entry.number("t", (double) Logs.LAST_SECOND);
     double millis = entry.number("val", Logs.LONGEST_DELAY_NS / 1e6);
-    long roundTripNs = Double.isNaN(seconds + millis) ? -1 : Math.round(1e6 * millis);
+    long roundTripNs =
+        Double.isNaN(seconds + millis) ? Echoes.UNANSWERED : Math.round(1e6 * millis);
     series
         .computeIfAbsent(title, unused -> new ArrayList<>())
         .add(new Echo((long) number, 1000 * Math.round(1e6 * seconds) - roundTripNs, roundTripNs));
@@ -121,15 +112,16 @@ final class FlentLog {
                 metadata.text("NAME", "unknown")));
     OutcomeSink sink = sinks.start(series.size() == 1 ? host : host + " " + title, source);
     sink.onRemarks(new Remarks(load(), null));
+    int sizeBytes = sizeBytes();
     Echoes run =
         new Echoes(
             sink,
-            (sendNs, roundTripNs) -> inOrder.add(new Sent(sink, sendNs, roundTripNs)),
+            (sendNs, roundTripNs) -> inOrder.add(sink, sendNs, roundTripNs, sizeBytes),
             first,
             0,
             USUAL_INTERVAL_NS);
     for (Echo echo : logged) {
-      if (echo.roundTripNs >= 0) {
+      if (echo.roundTripNs != Echoes.UNANSWERED) {
         run.onReply(echo.number, echo.sendNs, echo.roundTripNs);
       }
     }

@@ -3,6 +3,7 @@ package io.queuescope.probe.log.internal;
 import static io.queuescope.collector.ProbeOutcome.NO_TIME;
 
 import java.math.BigDecimal;
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -26,30 +27,58 @@ sealed interface PingLine {
       Pattern.compile(
           "(?:^\\W{0,3}|\\s)(\\d{1,9}) [^\\d,]+, (\\d{1,9}) [^\\d,]+,.*%(?:.* (\\d{1,10}) ?ms)?");
 
+  Pattern TITLE = Pattern.compile("--- (.+) ---");
+  Pattern IRTT = Pattern.compile("\\bseq=\\d+ rtt=\\S+ (?:rd|ipdv)=");
+
+  /** What follows a name. */
+  Pattern ADDRESS = Pattern.compile("\\(([\\da-f]*[.:][\\da-f.:]*(?:%\\w+)?)\\)");
+
   /** The heading of a run; {@code dataBytes} is -1 if it does not say. */
-  record Start(String target, int dataBytes, boolean ipv6) implements PingLine {
-    Start(String target, int dataBytes) {
-      this(target, dataBytes, target.contains(":"));
+  record Start(String target, String address, int dataBytes) implements PingLine {
+    static final Start NAMELESS = new Start("ping", "ping", -1);
+
+    /** Takes the address from the {@code rest} of the line, unless the target is one itself. */
+    static Start of(String target, String rest, int dataBytes) {
+      Matcher address = ADDRESS.matcher(rest);
+      return new Start(target, address.find() ? address.group(1) : target, dataBytes);
+    }
+
+    /** Of an echo, as a link carries it. */
+    int sizeBytes() {
+      return (dataBytes < 0 ? Logs.USUAL_PING_BYTES : dataBytes + Logs.HEADER_BYTES)
+          + (address.contains(":") ? Logs.IPV6_EXTRA_BYTES : 0);
     }
   }
 
-  /** A reply at {@code timeNs}, which is {@code NO_TIME} without {@code -D} or {@code ts %.s}. */
+  /**
+   * A reply at {@code timeNs}, which is {@code NO_TIME} without {@code -D} or {@code ts %.s}. One
+   * that is too small to hold its send time is {@link Echoes#UNTIMED}.
+   */
   record Reply(int number, long timeNs, long roundTripNs, boolean marksDuplicate, String line)
       implements PingLine {
-    /** Who answered, and with how many bytes of ICMP; for a log that has lost its heading. */
+    /** Who answered, and with how many bytes of ICMP. */
     Start start() {
       Matcher sender = SENDER.matcher(line);
       return sender.find()
-          ? new Start(sender.group(2), Math.max(0, Integer.parseInt(sender.group(1)) - 8))
-          : new Start("ping", -1);
+          ? Start.of(
+              sender.group(2),
+              line.substring(sender.end()),
+              Math.max(0, Integer.parseInt(sender.group(1)) - 8))
+          : Start.NAMELESS;
     }
   }
+
+  /** The line above the closing statistics. One of its words is the target. */
+  record Title(List<String> words) implements PingLine {}
+
+  /** A line of irtt's, which would pass for ping's. */
+  record IrttReply() implements PingLine {}
 
   /** An error about a request, or word that it is still unanswered. */
   record NoReply(int number) implements PingLine {}
 
   /** The closing statistics; {@code durationNs} is 0 if they do not say. */
-  record Totals(long sent, long durationNs) implements PingLine {}
+  record Totals(long sent, long received, long durationNs) implements PingLine {}
 
   static boolean occursIn(String text) {
     return text.lines()
@@ -58,6 +87,7 @@ sealed interface PingLine {
             line -> {
               PingLine parsed = parse(line);
               return parsed instanceof Reply
+                  || parsed instanceof IrttReply
                   || (parsed instanceof Start start && start.dataBytes >= 0)
                   || WindowsPing.recognises(line);
             });
@@ -72,28 +102,40 @@ sealed interface PingLine {
   static @Nullable PingLine parse(String line) {
     Matcher number = NUMBER.matcher(line);
     if (number.find()) {
-      Matcher delay = DELAY.matcher(line);
-      int sequence = Integer.parseInt(number.group(1));
-      return delay.find(number.end())
-          ? new Reply(
-              sequence, timeNs(line), scaled(delay.group(1), 6), line.contains("DUP!"), line)
-          : new NoReply(sequence);
+      return numbered(line, Integer.parseInt(number.group(1)), number.end());
+    }
+    Matcher title = TITLE.matcher(line);
+    if (title.find()) {
+      return new Title(List.of(title.group(1).split(" ")));
     }
     Matcher totals = TOTALS.matcher(line);
     if (totals.find()) {
       return new Totals(
           Long.parseLong(totals.group(1)),
+          Long.parseLong(totals.group(2)),
           totals.group(3) == null ? 0 : scaled(totals.group(3), 6));
     }
     Matcher start = START.matcher(line);
     if (start.find() && (start.group(2) != null || line.contains("-->"))) {
-      // Over IPv6 a name is followed by its address, which is the only part with two colons.
-      return new Start(
+      return Start.of(
           start.group(1),
-          start.group(2) == null ? -1 : Integer.parseInt(start.group(2)),
-          start.group().indexOf(':') != start.group().lastIndexOf(':'));
+          line.substring(start.end(1)),
+          start.group(2) == null ? -1 : Integer.parseInt(start.group(2)));
     }
     return null;
+  }
+
+  private static PingLine numbered(String line, int number, int numberEnd) {
+    if (line.contains("ipdv=") && IRTT.matcher(line).find()) {
+      return new IrttReply();
+    }
+    Matcher delay = DELAY.matcher(line);
+    boolean timed = delay.find(numberEnd);
+    if (!timed && !line.startsWith(" ttl=", numberEnd)) {
+      return new NoReply(number);
+    }
+    long roundTripNs = timed ? scaled(delay.group(1), 6) : Echoes.UNTIMED;
+    return new Reply(number, timeNs(line), roundTripNs, line.contains("DUP!"), line);
   }
 
   private static long timeNs(String line) {

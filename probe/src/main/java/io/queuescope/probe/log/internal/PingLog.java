@@ -1,16 +1,15 @@
 package io.queuescope.probe.log.internal;
 
-import static io.queuescope.collector.ProbeOutcome.NO_TIME;
-
 import io.queuescope.collector.OutcomeSink;
 import io.queuescope.collector.PathSource;
-import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.probe.input.InputException;
 import io.queuescope.probe.passive.internal.PathSinks;
 import io.queuescope.probe.trace.internal.TextLines;
 import java.io.IOException;
 import java.io.Reader;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -18,27 +17,31 @@ import java.util.Set;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reads ping's output: one run or many, with a path for each target. */
-final class PingLog {
+/**
+ * Reads ping's output, and hands each line to the target that it is about. Runs may follow each
+ * other, or be mixed because several pings wrote to one file.
+ */
+final class PingLog implements PingTarget.Log {
   private static final int MOST_TARGETS = 1024;
-  private static final int NUMBERS = 1 << 16;
-
-  /** A number further back than this has wrapped round, or started again. */
-  private static final int LONGEST_REORDERING = 4096;
-
-  private static final long USUAL_INTERVAL_NS = 1_000_000_000;
 
   private final TextLines lines;
   private final PathSinks sinks;
-  private final Map<String, OutcomeSink> sinkOfTarget = new HashMap<>();
-  private final ProbeOutcome outcome = new ProbeOutcome();
+  private final Map<String, PingTarget> byName = new LinkedHashMap<>();
+  private final Map<String, PingTarget> byAddress = new HashMap<>();
+  private final SideBySide inOrder = new SideBySide();
   private final WindowsPing windows = new WindowsPing();
   private final Set<String> warnings = new LinkedHashSet<>();
-  private PingLine.@Nullable Start heading;
-  private boolean headed;
-  private @Nullable Echoes run;
-  private long firstNumber;
-  private long endOfLastRunNs;
+
+  /** Those whose closing statistics have had their title, but not yet their counts. */
+  private final List<PingTarget> summingUp = new ArrayList<>();
+
+  private int countsDue;
+
+  /** The one that a line is about unless it says otherwise. */
+  private @Nullable PingTarget current;
+
+  private boolean anyHeading;
+  private boolean mixed;
   private long maySkip = Logs.MOST_SKIPPED_AT_START;
 
   private PingLog(TextLines lines, PathSinks sinks) {
@@ -52,12 +55,13 @@ final class PingLog {
     while (log.lines.advance()) {
       log.readLine(PingLine.tidy(log.lines.text()));
     }
-    log.endRun(0);
-    if (log.sinkOfTarget.isEmpty()) {
+    log.byName.values().forEach(PingTarget::endRun);
+    log.inOrder.passOn();
+    if (log.byName.values().stream().noneMatch(PingTarget::isPath)) {
       throw new InputException(name + ": ping's log has neither a reply nor closing statistics");
     }
     if (cutOff.getAsBoolean()) {
-      log.warnings.add("the file is cut off; the report covers the lines before the cut");
+      log.warn("the file is cut off; the report covers the lines before the cut");
     }
     return List.copyOf(log.warnings);
   }
@@ -75,97 +79,86 @@ final class PingLog {
 
   private void take(PingLine line) {
     if (line instanceof PingLine.Start start) {
-      endRun(0);
-      heading = start;
-      headed = true;
+      anyHeading = true;
+      summingUp.clear();
+      countsDue = 0;
+      current = target(start);
+      current.onHeading();
     } else if (line instanceof PingLine.Reply reply) {
-      onReply(reply);
-    } else if (line instanceof PingLine.NoReply missing) {
-      Echoes echoes = runWith(missing.number());
-      echoes.sentThrough(unwrapped(echoes, missing.number()));
+      sender(reply).onReply(reply);
+    } else if (line instanceof PingLine.NoReply missing && !mixed) {
+      // It names no target. Among mixed runs, the gap in the numbers must tell.
+      current = current == null ? target(PingLine.Start.NAMELESS) : current;
+      current.onNoReply(missing.number());
+    } else if (line instanceof PingLine.Title title) {
+      onTitle(title);
     } else if (line instanceof PingLine.Totals totals) {
       onTotals(totals);
+    } else if (line instanceof PingLine.IrttReply) {
+      throw lines.refusal(
+          "this is irtt's screen output, which has no send times; replay the file that its -o writes");
     }
   }
 
-  private void onReply(PingLine.Reply reply) {
-    heading = heading == null ? reply.start() : heading;
-    // Runs that were joined without their headings show only by their numbers.
-    if (run != null
-        && reply.number() <= 1
-        && !reply.marksDuplicate()
-        && startsAgain(run, reply.number())) {
-      endRun(0);
+  private PingTarget sender(PingLine.Reply reply) {
+    if (current != null && (reply.marksDuplicate() || (anyHeading && byName.size() == 1))) {
+      return current;
     }
-    Echoes echoes = runWith(reply.number());
-    long sentNs = reply.timeNs() == NO_TIME ? NO_TIME : reply.timeNs() - reply.roundTripNs();
-    echoes.onReply(unwrapped(echoes, reply.number()), sentNs, reply.roundTripNs());
+    PingLine.Start own = reply.start();
+    PingTarget known = byAddress.get(own.address());
+    // After a heading, a stranger's reply is to a broadcast, or comes through a translator.
+    if (current != null && known == null && (anyHeading || current.isNameless())) {
+      return current;
+    }
+    PingTarget sender = known == null ? target(own) : known;
+    mixed |= known != null && !sender.equals(current);
+    current = anyHeading ? current : sender;
+    return sender;
   }
 
-  private static boolean startsAgain(Echoes echoes, int number) {
-    long ahead = Math.floorMod(number - echoes.next(), NUMBERS);
-    return ahead > LONGEST_REORDERING
-        && (echoes.next() > LONGEST_REORDERING || echoes.answered(number));
+  private void onTitle(PingLine.Title title) {
+    for (String word : title.words()) {
+      PingTarget named = byName.get(word);
+      if (named != null && !summingUp.contains(named)) {
+        summingUp.add(named);
+        countsDue++;
+        return;
+      }
+    }
   }
 
+  /** Counts that could be either of two runs' are left out. */
   private void onTotals(PingLine.Totals totals) {
-    if (run == null && (!headed || totals.sent() == 0)) {
-      return;
+    if (summingUp.size() == 1) {
+      summingUp.get(0).onTotals(totals);
+    } else if (summingUp.isEmpty() && current != null && !mixed) {
+      current.onTotals(totals);
     }
-    boolean whole = run == null || firstNumber <= 1;
-    Echoes echoes = runWith(1);
-    if (whole) {
-      spend(firstNumber + totals.sent() - echoes.next());
-      echoes.sentThrough(firstNumber + totals.sent() - 1);
+    countsDue = Math.max(0, countsDue - 1);
+    if (countsDue == 0) {
+      summingUp.clear();
     }
-    endRun(totals.durationNs() / Math.max(1, totals.sent() - 1));
   }
 
-  /** Takes the interval that the closing statistics give, or 0. */
-  private void endRun(long intervalNs) {
-    if (run == null) {
-      return;
+  private PingTarget target(PingLine.Start start) {
+    String name = start.target();
+    if (byName.size() == MOST_TARGETS && !byName.containsKey(name)) {
+      throw lines.refusal("the log has more than " + MOST_TARGETS + " targets");
     }
-    if (intervalNs > 0) {
-      run.intervalNs = Math.min(intervalNs, Logs.LONGEST_DELAY_NS);
-    }
-    if (!run.timed()) {
-      warnings.add(
-          "the log has no times, so it starts in 1970"
-              + (intervalNs > 0 ? "" : " and is taken to have one echo a second")
-              + "; Linux's 'ping -D' logs them");
-    }
-    endOfLastRunNs = Math.floorMod(run.finish(), Logs.LAST_SECOND * 1_000_000_000);
-    run = null;
-    headed = false;
+    PathSource source =
+        new PathSource("icmp", "log", false, Map.of("tool", "ping", "target", name));
+    PingTarget target =
+        byName.computeIfAbsent(
+            name, unused -> new PingTarget(start, () -> sinks.start(name, source), this));
+    byAddress.remove(target.address(), target);
+    target.describeAs(start);
+    byAddress.put(start.address(), target);
+    return target;
   }
 
-  /** Linux counts from 1 and the others from 0. Without its heading, a log may start anywhere. */
-  private Echoes runWith(int number) {
-    if (run == null) {
-      PingLine.Start start = heading == null ? new PingLine.Start("ping", -1) : heading;
-      int v4Bytes =
-          start.dataBytes() < 0 ? Logs.USUAL_PING_BYTES : start.dataBytes() + Logs.HEADER_BYTES;
-      int sizeBytes = v4Bytes + (start.ipv6() ? Logs.IPV6_EXTRA_BYTES : 0);
-      OutcomeSink sink = sink(start.target());
-      Echoes.Taker taker =
-          (sendNs, roundTripNs) ->
-              sink.onOutcome(Echoes.describe(outcome, sendNs, roundTripNs, sizeBytes));
-      firstNumber = headed ? Math.min(1, number) : number;
-      run = new Echoes(sink, taker, firstNumber, endOfLastRunNs, USUAL_INTERVAL_NS);
-    }
-    return run;
-  }
-
-  private long unwrapped(Echoes echoes, int number) {
-    long ahead = Math.floorMod(number - echoes.next(), NUMBERS);
-    ahead -= ahead >= NUMBERS - LONGEST_REORDERING ? NUMBERS : 0;
-    spend(ahead);
-    return echoes.next() + ahead;
-  }
-
-  private void spend(long skipped) {
-    maySkip -= Math.max(0, skipped);
+  @Override
+  public void skip(long numbers) {
+    maySkip -= Math.max(0, numbers);
     if (maySkip < 0) {
       throw lines.refusal(
           "the log skips more than "
@@ -174,15 +167,21 @@ final class PingLog {
     }
   }
 
-  private OutcomeSink sink(String target) {
-    if (sinkOfTarget.size() == MOST_TARGETS && !sinkOfTarget.containsKey(target)) {
-      throw lines.refusal("the log has more than " + MOST_TARGETS + " targets");
+  @Override
+  public int mostHeldByARun() {
+    return Echoes.MOST_HELD / byName.size();
+  }
+
+  @Override
+  public void passOn(OutcomeSink path, long sendNs, long roundTripNs, int sizeBytes) {
+    inOrder.add(path, sendNs, roundTripNs, sizeBytes);
+    if (byName.size() == 1) {
+      inOrder.passOn();
     }
-    return sinkOfTarget.computeIfAbsent(
-        target,
-        unused ->
-            sinks.start(
-                target,
-                new PathSource("icmp", "log", false, Map.of("tool", "ping", "target", target))));
+  }
+
+  @Override
+  public void warn(String warning) {
+    warnings.add(warning);
   }
 }

@@ -86,7 +86,7 @@ final class WindowsPing {
     doubtedFailures = 0;
     return new PingLine.Start(
         name == null ? address : name,
-        dataBytes == null ? -1 : Integer.parseInt(dataBytes),
-        address.contains(":"));
+        address,
+        dataBytes == null ? -1 : Integer.parseInt(dataBytes));
   }
 }

@@ -1,7 +1,5 @@
 package io.queuescope.probe.transfer.internal;
 
-import static io.queuescope.probe.transfer.internal.Segment.NO_DELAY;
-
 /**
  * A few round trips of a transfer: long enough to average its bursts, short enough to be of one
  * kind.
@@ -46,12 +44,10 @@ final class Round {
   }
 
   void onRoundTrip(long roundTripNs) {
-    if (roundTripNs != NO_DELAY) {
-      roundTrips++;
-      leastRoundTripNs = Math.min(leastRoundTripNs, roundTripNs);
-      mostRoundTripNs = Math.max(mostRoundTripNs, roundTripNs);
-      sumRoundTripNs += (double) roundTripNs;
-    }
+    roundTrips++;
+    leastRoundTripNs = Math.min(leastRoundTripNs, roundTripNs);
+    mostRoundTripNs = Math.max(mostRoundTripNs, roundTripNs);
+    sumRoundTripNs += (double) roundTripNs;
   }
 
   /** Whether no round trip was shorter than {@code levelNs}. */

@@ -22,8 +22,10 @@ import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -268,6 +270,96 @@ class LogsTest {
         .allMatch(echo -> echo.fate == LOST_UNKNOWN && echo.sizeBytes == 118);
   }
 
+  @ParameterizedTest
+  @ValueSource(ints = {0, 3, 30})
+  void repliesThatPingCountedButTheLogLacksAreNoLoss(int logged) {
+    StringBuilder log = new StringBuilder("PING 192.0.2.1 (192.0.2.1) 56(84) bytes of data.\n");
+    for (int number = 1; number <= logged; number++) {
+      log.append("64 bytes from 192.0.2.1: icmp_seq=" + number + " ttl=5 time=9 ms\n");
+    }
+    log.append("...\n100 packets transmitted, 90 received, 10% packet loss, time 99000ms\n");
+
+    List<Echo> echoes = read(log.toString()).echoes;
+
+    assertThat(echoes).hasSize(100).filteredOn(echo -> echo.fate == RECEIVED).hasSize(90);
+    assertThat(echoes).filteredOn(echo -> echo.replyNs != NO_TIME).hasSize(logged);
+    assertThat(echoes.stream().map(Echo::fate).toList().toString())
+        .doesNotContain(LOST_UNKNOWN + ", " + LOST_UNKNOWN);
+    assertThat(warnings).anyMatch(warning -> warning.contains("ping's own count"));
+  }
+
+  @Test
+  void theEchoesOfSeveralTargetsComeInTheOrderOfTime() throws IOException {
+    String log = PING.replace("example.net", "other.net").replace("192.0.2.1", "192.0.2.2");
+    String killed = log.substring(0, log.indexOf("---"));
+    Path both = new Path();
+
+    Logs.read(
+        "log",
+        new BufferedInputStream(new ByteArrayInputStream((killed + PING).getBytes(UTF_8))),
+        () -> false,
+        (name, source) -> both);
+
+    assertThat(both.echoes).hasSize(5 + 6).extracting(Echo::sendNs).isSorted();
+  }
+
+  @Test
+  void aReplyTooSmallToHoldItsTimeHasStillCome() {
+    assertThat(
+            read("16 bytes from 192.0.2.1: icmp_seq=1 ttl=5\n16 bytes from 192.0.2.1: icmp_seq=3 ttl=5")
+                .echoes)
+        .containsExactly(
+            new Echo(0, RECEIVED, NO_TIME, NO_TIME, 50),
+            new Echo(1000 * MS, LOST_UNKNOWN, NO_TIME, NO_TIME, 50),
+            new Echo(2000 * MS, RECEIVED, NO_TIME, NO_TIME, 50));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void pingsThatWroteToOneFileReadAsEachWouldAlone(boolean withHeadings) {
+    for (int seed = 0; seed < 300; seed++) {
+      Random random = new Random(seed);
+      Map<String, List<Echo>> alone = new LinkedHashMap<>();
+      List<Deque<String>> writers = new ArrayList<>();
+      for (String address : List.of("192.0.2.1", "192.0.2.2", "2001:db8::3")) {
+        Deque<String> lines = randomRun("host" + writers.size(), address, withHeadings, random);
+        alone.put("host" + writers.size(), read(String.join("\n", lines)).echoes);
+        writers.add(lines);
+      }
+      StringBuilder mixed = new StringBuilder();
+      while (!writers.isEmpty()) {
+        mixed.append(writers.get(random.nextInt(writers.size())).remove()).append('\n');
+        writers.removeIf(Deque::isEmpty);
+      }
+
+      read(mixed.toString());
+
+      assertThat(paths).containsOnlyKeys(alone.keySet());
+      alone.forEach((name, echoes) -> assertThat(paths.get(name).echoes).isEqualTo(echoes));
+    }
+  }
+
+  /** Its first and last echo are answered, since nothing else shows them without the counts. */
+  private static Deque<String> randomRun(
+      String name, String address, boolean withHeadings, Random random) {
+    int sent = 20 + random.nextInt(20);
+    Deque<String> lines = new ArrayDeque<>();
+    for (int number = 1; number <= sent; number++) {
+      if (number == 1 || number == sent || random.nextInt(4) > 0) {
+        lines.add(
+            "64 bytes from %s (%s): icmp_seq=%d ttl=5 time=%d ms"
+                .formatted(name, address, number, 1 + random.nextInt(50)));
+      }
+    }
+    if (withHeadings) {
+      int received = lines.size();
+      lines.addFirst("PING " + name + " (" + address + ") 56(84) bytes of data.");
+      lines.add("--- " + name + " ping statistics ---");
+      lines.add(sent + " packets transmitted, " + received + " received, 9% packet loss");
+    }
+    return lines;
+  }
+
   @Test
   void aLongLossyLogKeepsEveryFateAcrossTheWrapOfItsNumbers() {
     Random random = new Random(8);
@@ -322,6 +414,8 @@ class LogsTest {
   void badLogsAreRefusedByCauseAndPlace() {
     assertRefused(IRTT.substring(0, 200), "log:4: the JSON is damaged or cut off");
     assertRefused(IRTT.replace("true_up", "maybe"), "log:6: 'lost' must be");
+    assertRefused(
+        "[Connected]\nseq=0 rtt=118µs rd=37µs sd=81µs ipdv=1.2ms", "log:2: this is irtt's screen");
     assertRefused(IRTT + IRTT, "a second document");
     assertRefused(FLENT.replace("50.0", "-3"), "log:2: 'val' must be from 0");
     assertRefused(FLENT.replace("3.0", "2000000000"), "more than 1000000 pings");
