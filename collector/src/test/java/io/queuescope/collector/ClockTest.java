@@ -92,6 +92,22 @@ class ClockTest {
     assertThat(report.clock().routeChanges()).isEqualTo(1);
   }
 
+  @Test
+  void aDeepQueueThatFillsOnAnIdlePathIsNoRouteChange() {
+    for (int seed = 0; seed < 8; seed++) {
+      SimulatedPath path = new SimulatedPath(seed, 1e7, 0, 300);
+      PathCollector collector = SimulatedPath.window(Hints.NONE, 60);
+      path.feed(collector, 70);
+      path.bottleneck.load = time -> 1.3;
+      path.feed(collector, 4);
+      for (int step = 0; step < 24; step++) {
+        PathReport report = path.run(collector, 0.5);
+        assertThat(report.clock().routeChanges()).as("seed %d", seed).isZero();
+        assertThat(report.state()).as("seed %d", seed).isEqualTo(PathState.CONGESTED);
+      }
+    }
+  }
+
   @ParameterizedTest
   @ValueSource(doubles = {0.5, 1.2})
   void anOutageIsNotOverflow(double crossLoad) {

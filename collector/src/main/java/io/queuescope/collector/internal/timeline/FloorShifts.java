@@ -106,6 +106,7 @@ final class FloorShifts {
             Stats.roughQuantile(delays, k, to, LOWER_EDGE_SHARE)
                 - Stats.roughQuantile(delays, from, k, LOWER_EDGE_SHARE),
             jump)
+        && Jumps.standsOut(jump, delays, from, to)
         && FloorMass.find(delays, from, k, small.leastNoise) == null
         && FloorMass.find(delays, k, to, small.leastNoise) == null;
   }

@@ -34,7 +34,7 @@ final class Jumps {
 
   /** The index of the first delay after each jump. */
   static List<Integer> find(double[] delays, double usualChange) {
-    double least = Math.max(LEAST_SECONDS, TIMES_USUAL * usualChange);
+    double least = least(usualChange);
     List<Integer> jumps = new ArrayList<>();
     for (int k = 1; k < delays.length; k++) {
       double change = delays[k] - delays[k - 1];
@@ -43,6 +43,15 @@ final class Jumps {
       }
     }
     return jumps;
+  }
+
+  /** Whether a jump also stands out among {@code delays[from, to)}, which may be far livelier. */
+  static boolean standsOut(double jump, double[] delays, int from, int to) {
+    return Math.abs(jump) > least(usualChange(Arrays.copyOfRange(delays, from, to)));
+  }
+
+  private static double least(double usualChange) {
+    return Math.max(LEAST_SECONDS, TIMES_USUAL * usualChange);
   }
 
   /** The median of up to {@code side} delays from {@code k} on, less that of those before. */
