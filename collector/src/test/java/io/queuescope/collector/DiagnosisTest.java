@@ -78,6 +78,26 @@ class DiagnosisTest {
     assertThat(collector.moved()).isFalse();
   }
 
+  /** A link that is offered 1.3 times its rate drops 23 %, once its buffer has filled. */
+  @ParameterizedTest
+  @CsvSource({"1e7, 100, 1.5", "1e8, 100, 1.5", "1e8, 10, 4.5"})
+  void anOverloadThatHasJustBegunIsCongestionWithinSeconds(
+      double capacityBps, double rate, double seconds) {
+    for (int seed = 0; seed < 5; seed++) {
+      SimulatedPath path = new SimulatedPath(seed, capacityBps, 0, 50);
+      path.ratePerSecond = rate;
+      path.trainsPerSecond = rate / 25;
+      PathCollector collector = SimulatedPath.window(Hints.NONE, 60);
+      path.feed(collector, 70);
+      path.bottleneck.load = time -> 1.3;
+
+      PathReport report = path.run(collector, seconds);
+
+      assertThat(report.state()).as("seed %d", seed).isEqualTo(PathState.CONGESTED);
+      assertThat(report.summary()).startsWith("upload congested");
+    }
+  }
+
   @Test
   void aGivenCapacityIsThatOfTheWayOut() {
     PathReport report = new SimulatedPath(13, 1e7, 0.1, 50).minute(new Hints(1e7, null, null));

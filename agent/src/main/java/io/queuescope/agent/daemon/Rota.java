@@ -75,6 +75,9 @@ final class Rota<P extends Rota.Subject> {
 
   private static final double WATCH_EVERY_SECONDS = 2;
 
+  /** A change mostly shows its new state within this, so it is looked at as often as it may be. */
+  private static final double WATCH_CLOSELY_SECONDS = 5;
+
   private static final double WATCH_TROUBLED_EVERY_SECONDS = 5;
 
   private static final class Entry<P> {
@@ -215,7 +218,9 @@ final class Rota<P extends Rota.Subject> {
     if (!entry.changed && calmSeconds >= 2 * entry.patienceSeconds) {
       entry.patienceSeconds = LEAST_PATIENCE_SECONDS;
     }
-    return entry.changed || (ageSeconds >= WATCH_EVERY_SECONDS && isWatched(entry, nowSeconds));
+    double everySeconds =
+        calmSeconds < WATCH_CLOSELY_SECONDS ? LEAST_PATIENCE_SECONDS : WATCH_EVERY_SECONDS;
+    return entry.changed || (ageSeconds >= everySeconds && isWatched(entry, nowSeconds));
   }
 
   private boolean isWatched(Entry<P> entry, double nowSeconds) {

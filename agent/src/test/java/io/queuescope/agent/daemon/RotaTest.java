@@ -112,7 +112,8 @@ class RotaTest {
     odd.estimates.clear();
     odd.moved = true;
     run(40);
-    assertThat(odd.estimates).hasSizeBetween(6, 9).allMatch(time -> time < 318);
+    assertThat(odd.estimates).hasSizeBetween(8, 11).allMatch(time -> time < 318);
+    assertThat(odd.estimates).filteredOn(time -> time < 305.6).hasSizeGreaterThanOrEqualTo(4);
   }
 
   @Test

@@ -16,6 +16,7 @@ enum Condition {
   OVERFLOWING(PathState.CONGESTED),
   STANDING_QUEUE(PathState.CONGESTED),
   STANDING_QUEUE_OF_LATE(PathState.CONGESTED),
+  OVERFLOWING_OF_LATE(PathState.CONGESTED),
   LOSING(PathState.LOSSY),
   LOSING_OF_LATE(PathState.LOSSY),
   HEAVILY_USED(PathState.BUSY),
@@ -41,6 +42,11 @@ enum Condition {
 
   /** The last seconds hold few probes, so they must lose more to change the state by themselves. */
   private static final double LEAST_RECENT_LOSS = 0.03;
+
+  /** A queue is new if it is beyond the hosts' noise, and this many times the usual long wait. */
+  private static final double LEAST_NEW_QUEUE_SECONDS = 500e-6;
+
+  private static final double TIMES_OFTEN = 2;
 
   /** Fewer losses than this are chance, whatever their share. */
   private static final int LEAST_LOSSES = 3;
@@ -81,10 +87,7 @@ enum Condition {
     if (losing) {
       return LOSING;
     }
-    if (lossCounts
-        && recent != null
-        && loss.toCongestion() == 0
-        && recent.lost() >= Math.max(LEAST_LOSSES, LEAST_RECENT_LOSS * recent.samples())) {
+    if (lossCounts && recent != null && losesOfLate(recent) && loss.toCongestion() == 0) {
       return LOSING_OF_LATE;
     }
     Estimate utilization = reading.bottleneck().utilization();
@@ -124,6 +127,26 @@ enum Condition {
     double least =
         (utilization.value() != null ? RECENT_STANDING_SECONDS : STANDING_SECONDS)
             + reading.mediumSeconds();
-    return recent != null && recent.standingWait() > least ? STANDING_QUEUE_OF_LATE : null;
+    if (recent != null && recent.standingWait() > least) {
+      return STANDING_QUEUE_OF_LATE;
+    }
+    return lossCounts && recent != null && overflowsOfLate(reading, waits, recent)
+        ? OVERFLOWING_OF_LATE
+        : null;
+  }
+
+  /** The first few losses are too few to be called overflow, unless a new queue came with them. */
+  private static boolean overflowsOfLate(
+      Reading reading, Reading.WaitQuantiles waits, Reading.Recent recent) {
+    double newQueueSeconds =
+        Math.max(LEAST_NEW_QUEUE_SECONDS, TIMES_OFTEN * waits.often()) + reading.mediumSeconds();
+    return losesOfLate(recent)
+        && reading.discipline() != Discipline.POLICER
+        && (2 * reading.loss().toCongestion() > reading.loss().lost()
+            || recent.waitAmidLoss() > newQueueSeconds);
+  }
+
+  private static boolean losesOfLate(Reading.Recent recent) {
+    return recent.lost() >= Math.max(LEAST_LOSSES, LEAST_RECENT_LOSS * recent.samples());
   }
 }

@@ -68,9 +68,8 @@ final class Wording {
                       + (reading.bottleneck().capacityBps().known() ? "a " : "")
                       + link(reading));
       case LOSING -> losing(reading.loss());
-      case LOSING_OF_LATE ->
-          percent((double) Objects.requireNonNull(recent).lost() / recent.samples())
-              + " lost in the last seconds";
+      case OVERFLOWING_OF_LATE -> link(reading) + " overflowing, " + lostOfLate(reading);
+      case LOSING_OF_LATE -> lostOfLate(reading);
       case HEAVILY_USED, QUEUEING, CLEAR ->
           (rate(reading.bottleneck().capacityBps()).isEmpty() && used(reading).isEmpty()
                   ? ""
@@ -151,6 +150,11 @@ final class Wording {
             + percent(loss.share(loss.lost()))
             + " lost"
             + (loss.own() ? "" : " in the round trip");
+  }
+
+  private static String lostOfLate(Reading reading) {
+    Reading.Recent recent = Objects.requireNonNull(reading.recent());
+    return percent((double) recent.lost() / recent.samples()) + " lost in the last seconds";
   }
 
   private static String policed(Reading reading) {

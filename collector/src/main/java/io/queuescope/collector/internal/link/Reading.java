@@ -74,8 +74,10 @@ public record Reading(
    * The latest samples.
    *
    * @param standingWait the wait that nine in ten samples exceed, in seconds
+   * @param waitAmidLoss the same of those from the first loss to the last; 0 if they are too few
    */
-  public record Recent(int samples, int lost, double standingWait, double medianWait) {}
+  public record Recent(
+      int samples, int lost, double standingWait, double medianWait, double waitAmidLoss) {}
 
   /**
    * What stood between the link and the figures.

@@ -29,6 +29,11 @@ public final class Readings {
   /** ...or by this many samples, if those take longer. */
   private static final int LEAST_RECENT_SAMPLES = 50;
 
+  /** A queue stands as long as all but this share of the samples find it. */
+  private static final double STANDING_SHARE = 0.1;
+
+  private static final int LEAST_AMID_LOSS = 3;
+
   /** A given capacity is doubted if the probes' interval misses it by more than this share. */
   private static final double DOUBTED_SHARE = 0.1;
 
@@ -150,13 +155,20 @@ public final class Readings {
     }
     int[] latest = Arrays.copyOfRange(samples, first, samples.length);
     double[] waits = Columns.present(latest, i -> evidence.waits().seconds[i]);
-    return latest.length == samples.length || waits.length == 0
-        ? null
-        : new Reading.Recent(
-            latest.length,
-            Columns.where(latest, series::lost).length,
-            Stats.quantile(waits, 0.1),
-            Stats.quantile(waits, 0.5));
+    if (latest.length == samples.length || waits.length == 0) {
+      return null;
+    }
+    int[] lost = Columns.where(latest, series::lost);
+    double[] amidLoss =
+        Columns.present(
+            Columns.where(latest, i -> lost.length > 0 && i > lost[0] && i < lost[lost.length - 1]),
+            i -> evidence.waits().seconds[i]);
+    return new Reading.Recent(
+        latest.length,
+        lost.length,
+        Stats.quantile(waits, STANDING_SHARE),
+        Stats.quantile(waits, 0.5),
+        amidLoss.length < LEAST_AMID_LOSS ? 0 : Stats.quantile(amidLoss, STANDING_SHARE));
   }
 
   /** A simulator's trace says which probes found the queue busy, and gets the published moments. */
