@@ -27,6 +27,7 @@ sealed interface PingLine {
       Pattern.compile(
           "(?:^\\W{0,3}|\\s)(\\d{1,9}) [^\\d,]+, (\\d{1,9}) [^\\d,]+,.*%(?:.* (\\d{1,10}) ?ms)?");
 
+  Pattern COLOUR = Pattern.compile("\\e\\[[\\d;?]*[A-Za-z]");
   Pattern TITLE = Pattern.compile("--- (.+) ---");
   Pattern IRTT = Pattern.compile("\\bseq=\\d+ rtt=\\S+ (?:rd|ipdv)=");
 
@@ -93,9 +94,16 @@ sealed interface PingLine {
             });
   }
 
-  /** The line without odd spaces; empty if it is too long to be ping's. */
+  /**
+   * The line without odd spaces, padding and a terminal's colours; empty if it is too long to be
+   * ping's.
+   */
   static String tidy(String text) {
-    return text.length() > LONGEST_LINE ? "" : text.replace('\u00A0', ' ').strip();
+    if (text.length() > LONGEST_LINE) {
+      return "";
+    }
+    String plain = text.indexOf('\033') < 0 ? text : COLOUR.matcher(text).replaceAll("");
+    return plain.replace('\u00A0', ' ').strip().trim();
   }
 
   /** Takes a {@link #tidy} line. Null if it is none of these. */

@@ -173,6 +173,7 @@ class LogsTest {
         List.of(
             PING.getBytes(UTF_16),
             ("\uFEFF$ ping -D example.net\n\n" + PING).replace("\n", "\r\n").getBytes(UTF_8),
+            PING.replaceAll("=(\\d+)", "=\033[1;33m$1\033[0m").getBytes(UTF_8),
             german.getBytes(UTF_8))) {
       assertThat(read(bytes).echoes).isEqualTo(pingsEchoes(START_NS));
     }
@@ -210,6 +211,7 @@ class LogsTest {
             lost(5000 * MS));
     for (byte[] bytes :
         List.of(
+            WINDOWS.replaceAll("(?m)^Request.*", "\033[31m$0\033[0m\0").getBytes(UTF_8),
             WINDOWS.replace("\n", "\r\r\n").getBytes(UTF_8),
             WINDOWS.replaceAll("(?m)^", "1/1/2026 10:00:07 AM - ").getBytes(UTF_16))) {
       assertThat(read(bytes).echoes).isEqualTo(expected);
