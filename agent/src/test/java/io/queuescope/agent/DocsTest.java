@@ -16,6 +16,8 @@ import org.junit.jupiter.api.Test;
 class DocsTest {
   private static final Path README = Cli.ROOT.resolve("README.md").normalize();
   private static final Pattern LOCAL_LINK = Pattern.compile("]\\(([^)#:\\s]*)(?:#([^)\\s]*))?\\)");
+  private static final Pattern FINDING =
+      Pattern.compile("(?:new Finding|found\\.put\\w*)\\(\\s*\"(\\w+)\"");
 
   @Test
   void everyLinkLeadsToAFileAndAHeadingAndEveryPageHasOne() throws IOException {
@@ -38,6 +40,37 @@ class DocsTest {
       }
     }
     assertThat(reached).containsAll(pages);
+  }
+
+  @Test
+  void theFirstStepsQuoteWhatTheirCommandPrints() throws IOException {
+    String page = Files.readString(Cli.ROOT.resolve("docs/first-steps.md"));
+    String quoted = page.split("```text\n", 2)[1].split("```", 2)[0];
+
+    String printed = Cli.run("replay", Cli.ROOT.resolve("examples/congested.pcap.gz")).out();
+
+    assertThat(quoted.lines()).hasSizeGreaterThan(10);
+    assertThat(printed.lines()).containsSubsequence(quoted.lines().toList());
+  }
+
+  @Test
+  void everyFindingThatTheCodeNamesHasARowAmongTheVerdicts() throws IOException {
+    List<String> codes = new ArrayList<>();
+    for (String module : List.of("collector", "probe")) {
+      try (Stream<Path> files = Files.walk(Cli.ROOT.resolve(module + "/src/main/java"))) {
+        for (Path file : files.filter(Files::isRegularFile).toList()) {
+          FINDING
+              .matcher(Files.readString(file))
+              .results()
+              .forEach(code -> codes.add(code.group(1)));
+        }
+      }
+    }
+    String page = Files.readString(Cli.ROOT.resolve("docs/verdicts.md"));
+
+    assertThat(codes)
+        .contains("mtu", "seen_twice", "port_closed")
+        .allSatisfy(code -> assertThat(page).contains("\n| `" + code + "` |"));
   }
 
   private static boolean isPage(Path file) {
