@@ -37,6 +37,14 @@ final class HopDelays {
   /** One explanation must leave this many times less spread than the other. */
   private static final double CLEARLY = 3;
 
+  /**
+   * With more samples, chance explains less. A short queue needs that, since it moves by a good
+   * part of its range even between the two probes of a pair.
+   */
+  private static final double CLEARLY_AMONG_MANY = 1.8;
+
+  private static final int MANY_SAMPLES = 2 * LEAST_SAMPLES;
+
   /** Movement below this is the hosts' and the routers' own. */
   private static final double NOISE_SECONDS = 200e-6;
 
@@ -50,6 +58,11 @@ final class HopDelays {
 
   void add(Sample sample) {
     samples.add(sample);
+  }
+
+  /** Whether more samples may still decide what these do not. */
+  boolean few() {
+    return samples.size() < MANY_SAMPLES;
   }
 
   Side side(Queueing path) {
@@ -69,8 +82,9 @@ final class HopDelays {
             spread(each -> each.hop() - each.out() - each.back()));
     double movement = spread(Sample::out);
     double level = samples.stream().mapToDouble(queuedOut).average().orElseThrow();
-    boolean flat = movement > NOISE_SECONDS && CLEARLY * without < Math.min(with, movement);
-    boolean follows = movement > NOISE_SECONDS && CLEARLY * with < Math.min(without, movement);
+    double clearly = samples.size() < MANY_SAMPLES ? CLEARLY : CLEARLY_AMONG_MANY;
+    boolean flat = movement > NOISE_SECONDS && clearly * without < Math.min(with, movement);
+    boolean follows = movement > NOISE_SECONDS && clearly * with < Math.min(without, movement);
     boolean telling = movement > TELLING_MOVEMENT * level;
     boolean asLateAsTarget =
         mostly(

@@ -21,6 +21,7 @@ public final class RouteWatch extends Timers.Timer {
 
   private static final int TRACE_ROUNDS = 3;
   private static final int SEARCH_ROUNDS = 24;
+  private static final int LONG_SEARCH_ROUNDS = 60;
   private static final long BETWEEN_SWEEPS_NS = 60 * SECOND_NS;
 
   /** A state that wavers does not end a search. */
@@ -213,10 +214,11 @@ public final class RouteWatch extends Timers.Timer {
       return;
     }
     Sweep.Place found = current.place(queueing, target);
+    int mostRounds = current.lacksSamples() ? LONG_SEARCH_ROUNDS : SEARCH_ROUNDS;
     // One round may pass a test by chance.
     boolean confirmed = found.equals(lastRoundsPlace);
     lastRoundsPlace = found;
-    if ((confirmed && found.hop() != null) || current.rounds() >= SEARCH_ROUNDS) {
+    if ((confirmed && found.hop() != null) || current.rounds() >= mostRounds) {
       place = confirmed ? found : Sweep.Place.ANYWHERE;
       nextSearchNs = nowNs + BETWEEN_SWEEPS_NS;
       finish(current, nowNs);

@@ -99,6 +99,11 @@ final class Sweep {
     delays.computeIfAbsent(hop, first -> new HopDelays()).add(sample);
   }
 
+  /** Whether a router answers, but has had too few chances, as behind a queue that drops much. */
+  boolean lacksSamples() {
+    return delays.values().stream().anyMatch(HopDelays::few);
+  }
+
   boolean everyRouterKnown() {
     return distance > 0 && routers.size() >= distance - 1;
   }

@@ -12,6 +12,8 @@ import java.util.List;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The search on simulated chains of routers, whose queue's place is known. */
 class RouteWatchTest {
@@ -38,6 +40,11 @@ class RouteWatchTest {
     final List<Runnable> answers = new ArrayList<>();
     double queueSeconds = 0.05;
     DoubleUnaryOperator fill = seconds -> 0.7 + 0.3 * (seconds / 3.7 % 1);
+    double lossAtQueue;
+
+    /** How far the queue moves between the two probes of a pair. */
+    double restlessSeconds;
+
     double backSeconds;
     int backHop;
     boolean congested = true;
@@ -72,6 +79,10 @@ class RouteWatchTest {
 
     double out() {
       return congested ? queueSeconds * fill.applyAsDouble(nowNs / 1e9) : 0;
+    }
+
+    double restless() {
+      return restlessSeconds == 0 ? 0 : restlessSeconds * random.nextGaussian();
     }
 
     double back() {
@@ -115,7 +126,7 @@ class RouteWatchTest {
       probeTimesNs.add(nowNs);
       double seconds =
           roundTripSeconds[ttl]
-              + (ttl >= queueHop ? out() : 0)
+              + (ttl >= queueHop ? out() + restless() : 0)
               + (ttl >= backHop ? back() : 0)
               + switch (routers[ttl]) {
                 case ERRATIC -> 2 * queueSeconds * random.nextDouble();
@@ -123,7 +134,8 @@ class RouteWatchTest {
                 default -> 100e-6 * random.nextDouble() + (random.nextInt(20) == 0 ? 0.03 : 0);
               };
       long arrivalNs = nowNs + (long) (seconds * 1e9);
-      if (routers[ttl] != Router.SILENT && random.nextInt(20) > 0) {
+      boolean dropped = lossAtQueue > 0 && ttl >= queueHop && random.nextDouble() < lossAtQueue;
+      if (!dropped && routers[ttl] != Router.SILENT && random.nextInt(20) > 0) {
         Runnable answer = () -> watch.onAnswer(token, name(ttl), arrivalNs);
         if (ttl == 1) {
           // The first router's answer is often read within the call that sends.
@@ -195,6 +207,22 @@ class RouteWatchTest {
     chain.fill = seconds -> 1;
 
     assertThat(chain.run(30).hop).isEqualTo(new PathReport.Hop(4, "10.0.4.2"));
+  }
+
+  @ParameterizedTest(name = "{0}")
+  @CsvSource({"two thirds are dropped, 0.67, 0", "the queue is short and restless, 0, 0.001"})
+  void aHardQueueIsStillFoundWithinAMinute(String what, double loss, double restlessSeconds) {
+    int found = 0;
+    for (int seed = 0; seed < 100; seed++) {
+      Chain chain = new Chain(new Random(1000L * seed), 3, 2, 0.01);
+      chain.queueSeconds = 0.03;
+      chain.lossAtQueue = loss;
+      chain.restlessSeconds = restlessSeconds;
+
+      assertThat(chain.run(55).named).as("seed %d", seed).allMatch(hop -> hop.ttl() == 2);
+      found += chain.hop == null ? 0 : 1;
+    }
+    assertThat(found).as(what).isGreaterThanOrEqualTo(95);
   }
 
   @Test
