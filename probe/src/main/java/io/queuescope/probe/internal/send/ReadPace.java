@@ -7,11 +7,11 @@ package io.queuescope.probe.internal.send;
 final class ReadPace {
   private static final int PROBES_A_READ = 16;
 
-  /** Between the two bounds below, all paths together read a thousand times a second. */
-  private static final long PAUSE_NS_PER_PATH = 1_000_000;
+  /** Between the two bounds below, all paths together read about 700 times a second. */
+  private static final long PAUSE_NS_PER_PATH = 1_500_000;
 
   private static final long SHORTEST_PAUSE_NS = 500_000_000;
-  private static final long LONGEST_PAUSE_NS = 1_000_000_000;
+  private static final long LONGEST_PAUSE_NS = 1_500_000_000;
 
   /** A read is put off, for a while, if it could delay the next probe. */
   private static final long READ_TAKES_NS = 200_000;

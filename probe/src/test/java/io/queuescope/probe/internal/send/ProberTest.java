@@ -45,7 +45,7 @@ class ProberTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"1, 750", "1000, 1250", "10000, 1250"})
+  @CsvSource({"1, 750", "1000, 1750", "10000, 1750"})
   void aReplyWaitsLongerInTheSocketAmongManyPathsButNotWithoutEnd(int paths, long mostMs) {
     path.vitals.add(Vital.PATHS, paths);
     path.start(singles().rate(10).probeBytes(44));
