@@ -82,7 +82,7 @@ final class HopDelays {
             spread(each -> each.hop() - each.out() - each.back()));
     double movement = spread(Sample::out);
     double level = samples.stream().mapToDouble(queuedOut).average().orElseThrow();
-    double clearly = samples.size() < MANY_SAMPLES ? CLEARLY : CLEARLY_AMONG_MANY;
+    double clearly = few() ? CLEARLY : CLEARLY_AMONG_MANY;
     boolean flat = movement > NOISE_SECONDS && clearly * without < Math.min(with, movement);
     boolean follows = movement > NOISE_SECONDS && clearly * with < Math.min(without, movement);
     boolean telling = movement > TELLING_MOVEMENT * level;
