@@ -159,7 +159,7 @@ public final class Replay {
     }
   }
 
-  /** Jackson is slow to start, and a second core is idle while the command line is read. */
+  /** A first report is slow to make, and a second core is idle while the command line is read. */
   public static void warmUpJson() {
     Thread thread = new Thread(Replay::renderBlankReport, "json-warm-up");
     thread.setDaemon(true);
