@@ -73,8 +73,8 @@ final class FloorFinder {
   static Waits waits(Segment segment, Capacity capacity, boolean batched) {
     Series series = segment.series();
     int[] timed = series.timedSamples();
-    double usualBits = Stats.roughQuantile(timed, series::bits, 0.5);
-    int[] usual = Columns.where(timed, i -> series.bits(i) == usualBits);
+    int usualBytes = (int) Stats.roughQuantile(timed, i -> series.sizeBytes[i], 0.5);
+    int[] usual = series.ofSize(timed, usualBytes);
     return new FloorFinder(segment, capacity, usual.length > timed.length / 2 ? usual : timed)
         .waits(batched);
   }

@@ -113,11 +113,8 @@ public final class Readings {
   }
 
   private static Reading.WaitQuantiles quantiles(double[] waits) {
-    return new Reading.WaitQuantiles(
-        waits.length,
-        Stats.quantile(waits, 0.5),
-        Stats.quantile(waits, Reading.WaitQuantiles.OFTEN_SHARE),
-        Stats.quantile(waits, 0.99));
+    double[] seconds = Stats.quantiles(waits, 0.5, Reading.WaitQuantiles.OFTEN_SHARE, 0.99);
+    return new Reading.WaitQuantiles(waits.length, seconds[0], seconds[1], seconds[2]);
   }
 
   private static MomentSums.Ratio jitter(Evidence evidence) {
@@ -160,9 +157,11 @@ public final class Readings {
     }
     int[] lost = Columns.where(latest, series::lost);
     double[] amidLoss =
-        Columns.present(
-            Columns.where(latest, i -> lost.length > 0 && i > lost[0] && i < lost[lost.length - 1]),
-            i -> evidence.waits().seconds[i]);
+        lost.length == 0
+            ? new double[0]
+            : Columns.present(
+                Columns.where(latest, i -> i > lost[0] && i < lost[lost.length - 1]),
+                i -> evidence.waits().seconds[i]);
     return new Reading.Recent(
         latest.length,
         lost.length,

@@ -8,6 +8,7 @@ import io.queuescope.collector.internal.stats.Intervals;
 import io.queuescope.models.queue.Inference;
 import io.queuescope.models.queue.Observation;
 import io.queuescope.models.queue.Scheme;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -20,7 +21,7 @@ final class Schemes {
   private static final int MOST_SHARED = 256;
 
   /** On most paths of a fleet no scheme has a solution, for the same few reasons. */
-  private static final Map<Map<String, PathReport.Scheme>, Map<String, PathReport.Scheme>> SHARED =
+  private static final Map<List<String>, Map<String, PathReport.Scheme>> BY_REASONS =
       new ConcurrentHashMap<>();
 
   private Schemes() {}
@@ -72,13 +73,17 @@ final class Schemes {
 
   private static Map<String, PathReport.Scheme> shared(Map<String, PathReport.Scheme> schemes) {
     Map<String, PathReport.Scheme> fixed = Collections.unmodifiableMap(schemes);
-    if (schemes.values().stream().anyMatch(scheme -> scheme.reason() == null)) {
-      return fixed;
+    List<String> reasons = new ArrayList<>();
+    for (PathReport.Scheme scheme : schemes.values()) {
+      if (scheme.reason() == null) {
+        return fixed;
+      }
+      reasons.add(scheme.reason());
     }
-    if (SHARED.size() >= MOST_SHARED) {
-      SHARED.clear();
+    if (BY_REASONS.size() >= MOST_SHARED) {
+      BY_REASONS.clear();
     }
-    return SHARED.computeIfAbsent(fixed, first -> first);
+    return BY_REASONS.computeIfAbsent(reasons, first -> fixed);
   }
 
   private static PathReport.Scheme entry(Inference inference) {

@@ -42,6 +42,31 @@ record Stretch(
     FarClock clock,
     PathMemory memory) {
 
+  /** {@code latest} is the last probe that was answered, or else the first of all. */
+  private record Answers(int sent, int answered, int latest, double[] roundTrips) {
+    static Answers of(Probes probes, int from) {
+      double[] roundTrips = new double[probes.count - from];
+      int timed = 0;
+      int sent = 0;
+      int answered = 0;
+      int latest = from;
+      for (int i = from; i < probes.count; i++) {
+        if (probes.role[i] == ProbeOutcome.Role.EXTRA_REPLY) {
+          continue;
+        }
+        sent++;
+        if (probes.fate[i] == Fate.RECEIVED) {
+          answered++;
+          latest = i;
+        }
+        if (probes.instant[i] && probes.returned(i)) {
+          roundTrips[timed++] = probes.roundTrip[i];
+        }
+      }
+      return new Answers(sent, answered, latest, Columns.first(roundTrips, timed));
+    }
+  }
+
   /**
    * Analyses {@code excerpt} from the probe of number {@code firstNumber} on.
    *
@@ -71,17 +96,15 @@ record Stretch(
       memory = end < probes.count ? memory.withRouteChange(probes, end) : memory;
       first = end;
     } while (first < probes.count);
-    int[] sent = probes.where(i -> i >= from && probes.role[i] != ProbeOutcome.Role.EXTRA_REPLY);
-    int[] answered = Columns.where(sent, i -> probes.fate[i] == Fate.RECEIVED);
+    Answers answers = Answers.of(probes, from);
     return new Stretch(
         routes,
-        Columns.present(sent, i -> probes.instant[i] ? probes.roundTrip[i] : Double.NaN),
+        answers.roundTrips,
         probes.timeNs(from),
         lastNs,
-        sent.length,
-        answered.length,
-        probes.time[probes.count - 1]
-            - probes.time[answered.length == 0 ? from : answered[answered.length - 1]],
+        answers.sent,
+        answers.answered,
+        probes.time[probes.count - 1] - probes.time[answers.latest],
         timeline.lateShare(),
         timeline.farClock(route, memory.baseDelay(firstBaseDelay, lastNs)),
         memory);

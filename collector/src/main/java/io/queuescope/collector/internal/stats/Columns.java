@@ -33,7 +33,16 @@ public final class Columns {
       values[size] = value.applyAsDouble(index);
       size += Double.isNaN(values[size]) ? 0 : 1;
     }
-    return size == values.length ? values : Arrays.copyOf(values, size);
+    return first(values, size);
+  }
+
+  /** The first {@code count} values; the same array if that is all. */
+  public static double[] first(double[] values, int count) {
+    return count == values.length ? values : Arrays.copyOf(values, count);
+  }
+
+  public static int[] first(int[] values, int count) {
+    return count == values.length ? values : Arrays.copyOf(values, count);
   }
 
   /** Those of {@code values} that are not NaN; the same array if all are. */
@@ -55,13 +64,12 @@ public final class Columns {
 
   /** The places at which {@code marks} is true, rising. */
   public static int[] marked(boolean[] marks) {
-    int[] found = new int[marks.length];
-    int size = 0;
-    for (int i = 0; i < marks.length; i++) {
+    int[] found = new int[countMarked(marks)];
+    for (int i = 0, size = 0; size < found.length; i++) {
       found[size] = i;
       size += marks[i] ? 1 : 0;
     }
-    return size == marks.length ? found : Arrays.copyOf(found, size);
+    return found;
   }
 
   /** The numbers below {@code count} that pass {@code test}, rising. */
@@ -73,7 +81,7 @@ public final class Columns {
         found[size++] = i;
       }
     }
-    return size == count ? found : Arrays.copyOf(found, size);
+    return first(found, size);
   }
 
   /** Those of {@code indexes} that pass {@code test}. */
@@ -85,7 +93,7 @@ public final class Columns {
         found[size++] = index;
       }
     }
-    return size == found.length ? found : Arrays.copyOf(found, size);
+    return first(found, size);
   }
 
   public static int countMarked(boolean[] marks) {

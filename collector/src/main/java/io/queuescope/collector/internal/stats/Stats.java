@@ -37,6 +37,19 @@ public final class Stats {
     return select(values, rank(values.length, share));
   }
 
+  /** Several of them, for little more than the cost of one. The shares must rise. */
+  public static double[] quantiles(double[] values, double... shares) {
+    double[] quantiles = new double[shares.length];
+    int first = 0;
+    for (int k = 0; k < shares.length; k++) {
+      int rank = rank(values.length, shares[k]);
+      quantiles[k] = select(values, rank, first, values.length - 1);
+      // Selecting has moved all that is higher to the back.
+      first = rank;
+    }
+    return quantiles;
+  }
+
   private static int rank(int count, double share) {
     return Math.max(0, Math.min(count - 1, (int) Math.ceil(share * count - 1e-9) - 1));
   }
@@ -46,11 +59,11 @@ public final class Stats {
    * It reorders them.
    */
   public static double select(double[] values, int rank) {
-    return select(values, rank, values.length - 1);
+    return select(values, rank, 0, values.length - 1);
   }
 
-  private static double select(double[] values, int rank, int last) {
-    int low = 0;
+  private static double select(double[] values, int rank, int first, int last) {
+    int low = first;
     int high = last;
     while (low < high) {
       double pivot = values[rank];
@@ -129,7 +142,7 @@ public final class Stats {
     }
     for (int k = shares.length - 1; k >= 0; k--) {
       int rank = rank(picks.length, shares[k]);
-      quantiles[k] = select(picks, rank, last);
+      quantiles[k] = select(picks, rank, 0, last);
       // Selecting has moved all that is lower to the front.
       last = rank;
     }

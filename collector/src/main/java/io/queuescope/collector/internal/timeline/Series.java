@@ -63,8 +63,9 @@ public final class Series {
         isHead[i] = head(i);
       }
       samples = Columns.marked(isSample);
-      timedSamples = Columns.marked(isTimedSample);
-      singles = Columns.marked(isSingle);
+      timedSamples =
+          Arrays.equals(isTimedSample, isSample) ? samples : Columns.marked(isTimedSample);
+      singles = Arrays.equals(isSingle, isSample) ? samples : Columns.marked(isSingle);
       heads = Columns.marked(isHead);
     }
   }
@@ -152,6 +153,15 @@ public final class Series {
       least = Math.min(least, sizeBytes[i]);
     }
     return 8.0 * least;
+  }
+
+  /** Those of {@code indexes} whose packets have that size; the same array if all do. */
+  public int[] ofSize(int[] indexes, int bytes) {
+    int same = 0;
+    while (same < indexes.length && sizeBytes[indexes[same]] == bytes) {
+      same++;
+    }
+    return same == indexes.length ? indexes : Columns.where(indexes, i -> sizeBytes[i] == bytes);
   }
 
   public int[] samples() {

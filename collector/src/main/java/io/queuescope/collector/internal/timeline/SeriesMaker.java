@@ -3,7 +3,6 @@ package io.queuescope.collector.internal.timeline;
 import io.queuescope.collector.Fate;
 import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.collector.ProbeOutcome.Role;
-import io.queuescope.collector.internal.stats.Columns;
 import io.queuescope.collector.internal.window.Probes;
 
 /** Picks one direction's packets out of the outcomes. It is the last place that knows which. */
@@ -48,7 +47,7 @@ final class SeriesMaker {
     Losses losses = Losses.among(probes, rows);
     boolean ownsUnknown =
         !losses.haveDirection() || (losses.reverse > losses.forward) == (way == Way.REVERSE);
-    Series series = new Series(Columns.where(rows, i -> crosses(i, ownsUnknown)).length);
+    Series series = new Series(countCrossing(rows, ownsUnknown));
     int next = 0;
     int position = 0;
     double sendShift = 0;
@@ -94,6 +93,14 @@ final class SeriesMaker {
     return probes.time[i] == probes.time[i - 1]
         && (way != Way.REVERSE
             || (probes.role[i] == Role.EXTRA_REPLY && probes.held[i] == probes.held[i - 1]));
+  }
+
+  private int countCrossing(int[] rows, boolean ownsUnknown) {
+    int count = 0;
+    for (int i : rows) {
+      count += crosses(i, ownsUnknown) ? 1 : 0;
+    }
+    return count;
   }
 
   private boolean crosses(int i, boolean ownsUnknown) {

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.NavigableSet;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.IntToDoubleFunction;
 
 /**
  * The working copy that clock correction changes: the small probes with usable stamps, since each
@@ -48,16 +47,33 @@ final class SmallProbes {
     this.probes = probes;
     this.twoWay = twoWay;
     this.leastNoise = leastNoise;
-    int[] timed =
-        probes.where(i -> probes.instant[i] && !Double.isNaN(twoWay ? allBack[i] : allOut[i]));
-    IntToDoubleFunction bytes = i -> Math.max(probes.sizeBytes[i], probes.replyBytes[i]);
-    double smallBytes = Stats.roughQuantile(timed, bytes, SMALL_SHARE);
-    index = Columns.where(timed, i -> bytes.applyAsDouble(i) <= smallBytes);
+    index = smallAndTimed(probes, twoWay ? allBack : allOut);
     count = index.length;
     time = Columns.pick(probes.time, index);
     out = Columns.pick(allOut, index);
     back = twoWay ? Columns.pick(allBack, index) : new double[count];
     lostBefore = lostBefore(probes, index);
+  }
+
+  private static int[] smallAndTimed(Probes probes, double[] delays) {
+    int[] found = new int[probes.count];
+    int timed = 0;
+    int largestBytes = 0;
+    for (int i = 0; i < found.length; i++) {
+      if (probes.instant[i] && !Double.isNaN(delays[i])) {
+        found[timed++] = i;
+        largestBytes = Math.max(largestBytes, bytes(probes, i));
+      }
+    }
+    int[] all = Columns.first(found, timed);
+    double smallBytes = Stats.roughQuantile(all, i -> bytes(probes, i), SMALL_SHARE);
+    return largestBytes <= smallBytes
+        ? all
+        : Columns.where(all, i -> bytes(probes, i) <= smallBytes);
+  }
+
+  private static int bytes(Probes probes, int i) {
+    return Math.max(probes.sizeBytes[i], probes.replyBytes[i]);
   }
 
   private static int[] lostBefore(Probes probes, int[] index) {

@@ -4,6 +4,7 @@ import static io.queuescope.collector.ProbeOutcome.NO_TIME;
 
 import io.queuescope.collector.Fate;
 import io.queuescope.collector.ProbeOutcome;
+import io.queuescope.collector.internal.stats.Columns;
 import java.util.concurrent.Executor;
 
 /**
@@ -156,7 +157,7 @@ public final class ProbeRing {
 
   private static Probes decode(RowRing.Reader reader, int count) {
     Probes probes = new Probes(count);
-    boolean[] unmarked = new boolean[count];
+    boolean[] mayFollow = new boolean[count];
     boolean anyStamped = false;
     for (int i = 0; i < count; i++) {
       long[] row = reader.next();
@@ -182,9 +183,12 @@ public final class ProbeRing {
       probes.instant[i] = (traits & FOLLOWER) == 0 && probes.role[i] == ProbeOutcome.Role.PROBE;
       probes.newPath[i] = (traits & NEW_PATH) != 0;
       probes.late[i] = (traits & LATE) != 0;
-      unmarked[i] = (traits & POSITION_UNKNOWN) != 0;
+      mayFollow[i] =
+          i > 0
+              && (traits & POSITION_UNKNOWN) != 0
+              && probes.sizeBytes[i] >= TrainMarks.SMALLEST_BYTES;
     }
-    TrainMarks.recognise(probes, unmarked);
+    TrainMarks.recognise(probes, Columns.marked(mayFollow));
     return probes;
   }
 }

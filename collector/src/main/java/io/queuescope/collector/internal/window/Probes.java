@@ -2,8 +2,6 @@ package io.queuescope.collector.internal.window;
 
 import io.queuescope.collector.Fate;
 import io.queuescope.collector.ProbeOutcome;
-import io.queuescope.collector.internal.stats.Columns;
-import java.util.function.IntPredicate;
 
 /**
  * A private copy of consecutive outcomes, as columns. Times and delays are in seconds; one that was
@@ -73,10 +71,5 @@ public final class Probes {
 
   public long timeNs(int i) {
     return originNs + Math.round(time[i] * 1e9);
-  }
-
-  /** The indexes that pass {@code test}, rising. */
-  public int[] where(IntPredicate test) {
-    return Columns.where(count, test);
   }
 }

@@ -5,7 +5,7 @@ import io.queuescope.collector.internal.stats.Columns;
 /** Recognises trains in a trace or capture: runs of equal, large packets with tiny send gaps. */
 final class TrainMarks {
   /** Smaller packets make gaps too short to measure, so nobody sends trains of them. */
-  private static final int SMALLEST_BYTES = 400;
+  static final int SMALLEST_BYTES = 400;
 
   /** Even a slow host sends two packets in a row within this. */
   private static final double LONGEST_GAP_SECONDS = 500e-6;
@@ -21,9 +21,8 @@ final class TrainMarks {
 
   private TrainMarks() {}
 
-  /** Marks the followers among the probes whose source could not tell. */
-  static void recognise(Probes probes, boolean[] unmarked) {
-    int[] large = probes.where(i -> i > 0 && unmarked[i] && probes.sizeBytes[i] >= SMALLEST_BYTES);
+  /** Marks the followers among the {@code large} probes, whose source could not tell. */
+  static void recognise(Probes probes, int[] large) {
     int[] close = Columns.where(large, i -> followsClosely(probes, i));
     if (close.length == 0) {
       return;

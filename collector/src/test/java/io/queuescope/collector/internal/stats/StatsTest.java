@@ -72,6 +72,10 @@ class StatsTest {
               Arrays.stream(shares)
                   .map(share -> Stats.roughQuantile(values, 1, values.length, share))
                   .toArray());
+      double[] sorted = Arrays.stream(values).sorted().toArray();
+      assertThat(Stats.quantiles(values, shares))
+          .containsExactly(
+              Arrays.stream(shares).map(share -> Stats.quantileOfSorted(sorted, share)).toArray());
     }
   }
 

@@ -85,15 +85,8 @@ public final class Pairs {
    * left.
    */
   public static Pairs closeByChance(Series series, double floor, int most) {
-    int[] previous = previousTimed(series);
-    IntToDoubleFunction apart = i -> series.time[i] - series.time[previous[i]];
-    int[] queued =
-        Columns.where(
-            series.timedSamples(),
-            i ->
-                previous[i] >= 0
-                    && series.time[i] - series.time[previous[i]]
-                        < series.delay[previous[i]] - floor);
+    IntToDoubleFunction apart = i -> series.time[i] - series.time[previousTimed(series, i)];
+    int[] queued = sentWhilePreviousQueued(series, floor);
     double longest =
         queued.length <= most
             ? Double.MAX_VALUE
@@ -102,7 +95,7 @@ public final class Pairs {
     return new Pairs(
         series,
         Arrays.copyOf(closest, Math.min(closest.length, MOST_TIMES_ASKED * most)),
-        i -> previous[i]);
+        i -> previousTimed(series, i));
   }
 
   /** Whether pair {@code k} comes straight after pair {@code k - 1}, in one train. */
@@ -187,13 +180,23 @@ public final class Pairs {
     return followers.build().toArray();
   }
 
-  /** For each packet the one before it that passed the bottleneck, if that is timed; else -1. */
-  private static int[] previousTimed(Series series) {
-    int[] previous = new int[series.count];
-    int last = -1;
-    for (int i = 0; i < series.count; i++) {
-      previous[i] = last;
-      last = series.timed(i) ? i : series.lost(i) && !series.unsure[i] ? last : -1;
+  private static int[] sentWhilePreviousQueued(Series series, double floor) {
+    IntStream.Builder queued = IntStream.builder();
+    for (int i : series.timedSamples()) {
+      int previous = previousTimed(series, i);
+      if (previous >= 0
+          && series.time[i] - series.time[previous] < series.delay[previous] - floor) {
+        queued.add(i);
+      }
+    }
+    return queued.build().toArray();
+  }
+
+  /** The packet before {@code i} that passed the bottleneck, if that is timed; else -1. */
+  private static int previousTimed(Series series, int i) {
+    int previous = i - 1;
+    while (previous >= 0 && !series.timed(previous)) {
+      previous = series.lost(previous) && !series.unsure[previous] ? previous - 1 : -1;
     }
     return previous;
   }
