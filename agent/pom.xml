@@ -12,13 +12,14 @@
   <description>The program: commands, configuration, scenario files, HTTP and the page.</description>
 
   <dependencies>
-    <dependency>
-      <groupId>io.queuescope</groupId>
-      <artifactId>queuescope-probe</artifactId>
-    </dependency>
+    <!-- First, since the class-data archive cannot hold all of it, and Java opens each jar that comes before. -->
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.queuescope</groupId>
+      <artifactId>queuescope-probe</artifactId>
     </dependency>
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>

@@ -62,6 +62,9 @@ public sealed class Main {
     // Netty would warn on a host with loopback alone, and load the flight recorder for nothing.
     System.setProperty("io.netty.machineId", "00:00:00:00:00:00");
     System.setProperty("io.netty.jfr.enabled", "false");
+    // Picocli would search every jar for Groovy, and load types that no option has.
+    System.setProperty("picocli.disable.closures", "true");
+    System.setProperty("picocli.converters.excludes", "java.sql.*,java.time.*");
     Network.chooseNativeFolder();
   }
 

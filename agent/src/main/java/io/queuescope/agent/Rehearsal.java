@@ -1,6 +1,11 @@
 package io.queuescope.agent;
 
 import io.queuescope.agent.daemon.Daemon;
+import io.queuescope.agent.replay.Replay;
+import io.queuescope.collector.Fate;
+import io.queuescope.collector.Hints;
+import io.queuescope.collector.PathCollector;
+import io.queuescope.collector.ProbeOutcome;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
@@ -12,6 +17,7 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -27,6 +33,13 @@ final class Rehearsal {
 
   /** Long enough for a first estimate and a first look of the history. */
   private static final long PROBING_MS = 1500;
+
+  /** Enough for a collector to summarise the oldest, which no example makes it do. */
+  private static final int LONG_RUN_PROBES = 100_000;
+
+  private static final long GAP_NS = 10_000_000;
+  private static final long MOST_JITTER_NS = 2_000_000;
+  private static final int PROBE_BYTES = 86;
 
   private Rehearsal() {}
 
@@ -46,6 +59,8 @@ final class Rehearsal {
     run("--help");
     run("replay", examples.resolve("congested.pcap.gz").toString());
     run("replay", examples.resolve("slow-download.pcap.gz").toString(), "--json");
+    Replay.warmUpJson();
+    reportOnLongRun();
     run("model", examples.resolve("models/queue.yaml").toString());
     run("agent", "--check", "--config", examples.resolve("agent.yaml").toString());
     run("demo", "--duration", "1s", "--json");
@@ -63,6 +78,19 @@ final class Rehearsal {
     if (Main.run(nowhere, nowhere, command) != 0) {
       excuse(String.join(" ", command) + " failed");
     }
+  }
+
+  private static void reportOnLongRun() {
+    PathCollector path = PathCollector.wholeRun("", Hints.NONE, Runnable::run);
+    ProbeOutcome outcome = new ProbeOutcome();
+    SplittableRandom jitter = new SplittableRandom(1);
+    for (long probe = 0; probe < LONG_RUN_PROBES; probe++) {
+      long sendNs = probe * GAP_NS;
+      long arrivalNs = sendNs + jitter.nextLong(MOST_JITTER_NS);
+      outcome.reset(sendNs, PROBE_BYTES, Fate.RECEIVED).arrivedAt(arrivalNs);
+      path.onOutcome(outcome.repliedAt(arrivalNs, arrivalNs + jitter.nextLong(MOST_JITTER_NS)));
+    }
+    path.report();
   }
 
   private static int freePort() throws IOException {

@@ -70,10 +70,8 @@ final class RowPage {
     int word = writtenBits >>> 6;
     int used = writtenBits & (Long.SIZE - 1);
     words[word] |= bits << used;
-    if (used + width >= Long.SIZE) {
-      // Two shifts, since Java takes one by 64 for none.
-      words[word + 1] = bits >>> 1 >>> (Long.SIZE - 1 - used);
-    }
+    // What does not fit, or 0. Two shifts, since Java takes one by 64 for none.
+    words[word + 1] = bits >>> 1 >>> (Long.SIZE - 1 - used);
     writtenBits += width;
   }
 

@@ -36,7 +36,7 @@ public final class CaptureFile {
     boolean whole =
         window.intAt(0) == PcapngReader.SECTION
             ? new PcapngReader(window, sink).read()
-            : PcapReader.read(window, sink);
+            : new PcapReader(window, sink).read();
     if (!whole || cutOff.getAsBoolean()) {
       sink.onNote("the file is cut off; the report covers the whole packets before the cut");
     }

@@ -12,44 +12,59 @@ final class PcapReader {
   /** Written by some routers' firmware: each record's header has eight more bytes. */
   private static final int EXTENDED = 0xA1B2CD34;
 
-  private PcapReader() {}
+  private final ByteWindow window;
+  private final FrameSink sink;
+  private final Frame frame = new Frame();
+  private long tickNs;
+  private int headerBytes;
+
+  PcapReader(ByteWindow window, FrameSink sink) {
+    this.window = window;
+    this.sink = sink;
+  }
 
   static boolean recognises(int magic) {
     return isMagic(magic) || isMagic(Integer.reverseBytes(magic));
   }
 
   /** Returns whether the file ended between two records. */
-  static boolean read(ByteWindow window, FrameSink sink) throws IOException {
+  boolean read() throws IOException {
     window.littleEndian(!isMagic(window.intAt(0)));
-    long tickNs = window.intAt(0) == NANOSECONDS ? 1 : 1000;
-    int headerBytes = window.intAt(0) == EXTENDED ? 24 : 16;
+    tickNs = window.intAt(0) == NANOSECONDS ? 1 : 1000;
+    headerBytes = window.intAt(0) == EXTENDED ? 24 : 16;
     if (window.shortAt(4) != 2) {
       throw window.damaged("pcap version " + window.shortAt(4) + " is unknown");
     }
-    Frame frame = new Frame();
     // The upper half describes the frame check sequence.
     frame.linkType = window.intAt(20) & 0xFFFF;
     window.skip(HEADER_BYTES);
     while (window.fill(headerBytes)) {
-      long seconds = window.unsignedAt(0);
-      long ticks = window.unsignedAt(4);
-      int capturedBytes = window.intAt(8);
-      frame.wireBytes = window.intAt(12);
-      // After a crash a file often ends in zeros.
-      if ((seconds | ticks | capturedBytes | frame.wireBytes) == 0) {
+      if (!readRecord()) {
         return false;
       }
-      CaptureFile.checkLengths(
-          window, Integer.toUnsignedLong(capturedBytes), Integer.toUnsignedLong(frame.wireBytes));
-      if (!window.fill(headerBytes + capturedBytes)) {
-        return false;
-      }
-      frame.timeNs = seconds * 1_000_000_000L + ticks * tickNs;
-      window.expose(frame, headerBytes, capturedBytes);
-      sink.onFrame(frame);
-      window.skip(headerBytes + capturedBytes);
     }
     return window.empty();
+  }
+
+  /** Returns whether it was whole. */
+  private boolean readRecord() throws IOException {
+    long seconds = window.unsignedAt(0);
+    long ticks = window.unsignedAt(4);
+    int capturedBytes = window.intAt(8);
+    frame.wireBytes = window.intAt(12);
+    // After a crash a file often ends in zeros.
+    if ((seconds | ticks | capturedBytes | frame.wireBytes) == 0) {
+      return false;
+    }
+    CaptureFile.checkLengths(
+        window, Integer.toUnsignedLong(capturedBytes), Integer.toUnsignedLong(frame.wireBytes));
+    if (!window.fill(headerBytes + capturedBytes)) {
+      return false;
+    }
+    frame.timeNs = seconds * 1_000_000_000L + ticks * tickNs;
+    window.expose(frame, headerBytes, capturedBytes);
+    sink.onFrame(frame);
+    return window.skip(headerBytes + capturedBytes);
   }
 
   private static boolean isMagic(int magic) {

@@ -46,28 +46,35 @@ final class PcapngReader {
   /** Returns whether the file ended between two blocks. */
   boolean read() throws IOException {
     while (window.fill(FRAMING_BYTES)) {
-      if (window.intAt(0) == SECTION) {
-        readByteOrder();
-      }
-      // After a crash a file often ends in zeros.
-      if (window.longAt(0) == 0) {
+      if (!readBlock()) {
         return false;
       }
-      long length = window.unsignedAt(4);
-      if (length < FRAMING_BYTES || length > MOST_BLOCK_BYTES || length % 4 != 0) {
-        throw window.damaged("a block claims a length of " + length + " bytes");
-      }
-      if (!window.fill((int) length)) {
-        return false;
-      }
-      bodyEnd = (int) length - Integer.BYTES;
-      if (window.intAt(bodyEnd) != length) {
-        throw window.damaged("the lengths at the two ends of a block differ");
-      }
-      readBlock(window.intAt(0));
-      window.skip((int) length);
     }
     return window.empty();
+  }
+
+  /** Returns whether it was whole. */
+  private boolean readBlock() throws IOException {
+    if (window.intAt(0) == SECTION) {
+      readByteOrder();
+    }
+    // After a crash a file often ends in zeros.
+    if (window.longAt(0) == 0) {
+      return false;
+    }
+    long length = window.unsignedAt(4);
+    if (length < FRAMING_BYTES || length > MOST_BLOCK_BYTES || length % 4 != 0) {
+      throw window.damaged("a block claims a length of " + length + " bytes");
+    }
+    if (!window.fill((int) length)) {
+      return false;
+    }
+    bodyEnd = (int) length - Integer.BYTES;
+    if (window.intAt(bodyEnd) != length) {
+      throw window.damaged("the lengths at the two ends of a block differ");
+    }
+    readBody(window.intAt(0));
+    return window.skip((int) length);
   }
 
   private void readByteOrder() {
@@ -78,7 +85,7 @@ final class PcapngReader {
     }
   }
 
-  private void readBlock(int type) {
+  private void readBody(int type) {
     switch (type) {
       case SECTION -> readSection();
       case INTERFACE -> readInterface();
