@@ -13,8 +13,11 @@ import java.util.concurrent.TimeUnit;
  * the reader may call it.
  */
 final class Background implements Executor {
-  /** The reader leads by at most twice this. A collector estimates from as many at a time. */
-  private static final int OUTCOMES_IN_A_LAP = 1 << 16;
+  /**
+   * The reader leads by at most twice this. That carries it over the first, slow estimates, and is
+   * half of what a collector keeps for them.
+   */
+  private static final int OUTCOMES_IN_A_LAP = 1 << 18;
 
   // Its thread ends when idle, so there is nothing to close.
   private final Executor worker =

@@ -99,8 +99,10 @@ public final class Reporter {
     }
   }
 
+  /** Leaves what is fed meanwhile to the next call, so that whoever waits for it is not held long. */
   public synchronized void fold(PathSource source) {
-    for (long end = chunkEnd(); end > folded; end = chunkEnd()) {
+    long written = ring.written();
+    for (long end = chunkEnd(); end > folded && end <= written; end = chunkEnd()) {
       long start = folded;
       try {
         foldChunk(start, end, source);
