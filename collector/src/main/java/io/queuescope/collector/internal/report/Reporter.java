@@ -99,7 +99,9 @@ public final class Reporter {
     }
   }
 
-  /** Leaves what is fed meanwhile to the next call, so that whoever waits for it is not held long. */
+  /**
+   * Leaves what is fed meanwhile to the next call, so that whoever waits for it is not held long.
+   */
   public synchronized void fold(PathSource source) {
     long written = ring.written();
     for (long end = chunkEnd(); end > folded && end <= written; end = chunkEnd()) {

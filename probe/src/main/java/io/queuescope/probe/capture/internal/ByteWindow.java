@@ -3,7 +3,6 @@ package io.queuescope.probe.capture.internal;
 import io.queuescope.probe.input.InputException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
 
 /** The next bytes of a capture file, in one piece and in the file's byte order. */
 final class ByteWindow {
@@ -11,7 +10,7 @@ final class ByteWindow {
 
   private final String name;
   private final InputStream in;
-  private ByteBuffer buffer = ByteBuffer.allocate(FIRST_CAPACITY);
+  private byte[] buffer = new byte[FIRST_CAPACITY];
   private int start;
   private int end;
   private long consumed;
@@ -48,16 +47,16 @@ final class ByteWindow {
   }
 
   int byteAt(int at) {
-    return buffer.get(start + at) & 0xFF;
+    return buffer[start + at] & 0xFF;
   }
 
   int shortAt(int at) {
-    short value = buffer.getShort(start + at);
+    short value = (short) Bytes.shortAt(buffer, start + at);
     return (littleEndian ? Short.reverseBytes(value) : value) & 0xFFFF;
   }
 
   int intAt(int at) {
-    int value = buffer.getInt(start + at);
+    int value = Bytes.intAt(buffer, start + at);
     return littleEndian ? Integer.reverseBytes(value) : value;
   }
 
@@ -66,7 +65,7 @@ final class ByteWindow {
   }
 
   long longAt(int at) {
-    long value = buffer.getLong(start + at);
+    long value = Bytes.longAt(buffer, start + at);
     return littleEndian ? Long.reverseBytes(value) : value;
   }
 
@@ -82,15 +81,15 @@ final class ByteWindow {
   }
 
   private boolean refill(int count) throws IOException {
-    byte[] old = buffer.array();
+    byte[] old = buffer;
     if (count > old.length) {
-      buffer = ByteBuffer.allocate(2 * count);
+      buffer = new byte[2 * count];
     }
-    System.arraycopy(old, start, buffer.array(), 0, end - start);
+    System.arraycopy(old, start, buffer, 0, end - start);
     end -= start;
     start = 0;
     while (end < count) {
-      int read = in.read(buffer.array(), end, buffer.capacity() - end);
+      int read = in.read(buffer, end, buffer.length - end);
       if (read < 0) {
         return false;
       }

@@ -100,10 +100,10 @@ public final class Copies {
     int end = Math.min(packet.capturedEnd, packet.transportStart + FINGERPRINT_BYTES);
     int at = packet.transportStart;
     for (; at + Long.BYTES <= end; at += Long.BYTES) {
-      print = StreamKey.mix(print, packet.bytes.getLong(at));
+      print = StreamKey.mix(print, Bytes.longAt(packet.bytes, at));
     }
     for (; at < end; at++) {
-      print = StreamKey.mix(print, packet.bytes.get(at));
+      print = StreamKey.mix(print, packet.bytes[at]);
     }
     return print;
   }

@@ -2,7 +2,6 @@ package io.queuescope.probe.capture.internal;
 
 import io.queuescope.collector.Finding;
 import io.queuescope.collector.Quantities;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -43,7 +42,7 @@ public final class Dissector {
   private long cutFrames;
   private long cutBytes;
 
-  private ByteBuffer bytes = packet.bytes;
+  private byte[] bytes = packet.bytes;
   private int capturedEnd;
 
   /** Where the frame's size counts from; and the datagram's, which leaves out tags and labels. */
@@ -122,11 +121,11 @@ public final class Dissector {
     }
   }
 
-  static boolean holdsIpHeader(ByteBuffer buffer, int start, int end) {
+  static boolean holdsIpHeader(byte[] buffer, int start, int end) {
     if (start < 0 || start + IPV4_BYTES > end) {
       return false;
     }
-    int first = buffer.get(start) & 0xFF;
+    int first = buffer[start] & 0xFF;
     return first >> 4 == 4
         ? (first & 0xF) * 4 >= IPV4_BYTES
         : first >> 4 == 6 && start + IPV6_BYTES <= end;
@@ -155,7 +154,7 @@ public final class Dissector {
             + ") is not one that can be read";
   }
 
-  private Packet dissectIp(ByteBuffer buffer, int start, int end) {
+  private Packet dissectIp(byte[] buffer, int start, int end) {
     bytes = buffer;
     capturedEnd = end;
     fragmented = false;
@@ -182,12 +181,12 @@ public final class Dissector {
   private int afterIpv4(int at) {
     StreamKey stream = packet.stream;
     stream.sourceHigh = 0;
-    long addresses = bytes.getLong(at + 12);
+    long addresses = Bytes.longAt(bytes, at + 12);
     stream.sourceLow = Address.ofV4((int) (addresses >>> 32));
     stream.targetHigh = 0;
     stream.targetLow = Address.ofV4((int) addresses);
     // The length, the identification, the fragment's flags and offset, the TTL and the protocol.
-    long fields = bytes.getLong(at + 2);
+    long fields = Bytes.longAt(bytes, at + 2);
     endAt(at, (int) (fields >>> 48));
     packet.identification = (int) (fields >>> 32) & 0xFFFF;
     fragmented = ((fields >>> 16) & 0x3FFF) != 0;
@@ -199,10 +198,10 @@ public final class Dissector {
 
   private int afterIpv6(int start) {
     StreamKey stream = packet.stream;
-    stream.sourceHigh = bytes.getLong(start + 8);
-    stream.sourceLow = bytes.getLong(start + 16);
-    stream.targetHigh = bytes.getLong(start + 24);
-    stream.targetLow = bytes.getLong(start + 32);
+    stream.sourceHigh = Bytes.longAt(bytes, start + 8);
+    stream.sourceLow = Bytes.longAt(bytes, start + 16);
+    stream.targetHigh = Bytes.longAt(bytes, start + 24);
+    stream.targetLow = Bytes.longAt(bytes, start + 32);
     packet.ttl = byteAt(start + 7);
     int at = start + IPV6_BYTES;
     endAt(at, shortAt(start + 4));
@@ -213,7 +212,7 @@ public final class Dissector {
         break;
       }
       if (next == FRAGMENT) {
-        packet.identification = bytes.getInt(at + 4);
+        packet.identification = Bytes.intAt(bytes, at + 4);
         fragmented = (shortAt(at + 2) & 0xFFF9) != 0;
         packet.continuation = (shortAt(at + 2) & 0xFFF8) != 0;
       }
@@ -251,13 +250,13 @@ public final class Dissector {
       payloadFrom(at);
     } else if (at + 4 <= capturedEnd) {
       if (fragmented) {
-        portsOfDatagram.put(datagramKey().copy(), bytes.getInt(at));
+        portsOfDatagram.put(datagramKey().copy(), Bytes.intAt(bytes, at));
       }
-      setPorts(bytes.getInt(at));
+      setPorts(Bytes.intAt(bytes, at));
       if (protocol == Packet.UDP) {
         udp(at);
       } else if (at + TCP_THROUGH_FLAGS_BYTES <= capturedEnd) {
-        packet.tcpSequence = bytes.getInt(at + 4);
+        packet.tcpSequence = Bytes.intAt(bytes, at + 4);
         packet.tcpFlags = byteAt(at + 13);
         payloadFrom(at + (byteAt(at + 12) >> 4) * 4);
       }
@@ -292,10 +291,10 @@ public final class Dissector {
   }
 
   private int byteAt(int at) {
-    return bytes.get(at) & 0xFF;
+    return bytes[at] & 0xFF;
   }
 
   private int shortAt(int at) {
-    return bytes.getShort(at) & 0xFFFF;
+    return Bytes.shortAt(bytes, at);
   }
 }

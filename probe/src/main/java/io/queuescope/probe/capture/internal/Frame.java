@@ -1,13 +1,10 @@
 package io.queuescope.probe.capture.internal;
 
 import io.queuescope.collector.ProbeOutcome;
-import java.nio.ByteBuffer;
 
 /** One captured frame. A reader fills one instance again and again, so it must not be kept. */
 public final class Frame {
-  /** Big-endian, and read by index only. */
-  public ByteBuffer bytes = ByteBuffer.allocate(0);
-
+  public byte[] bytes = new byte[0];
   public int start;
   public int capturedBytes;
 

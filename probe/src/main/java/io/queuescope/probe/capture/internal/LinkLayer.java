@@ -1,7 +1,5 @@
 package io.queuescope.probe.capture.internal;
 
-import java.nio.ByteBuffer;
-
 /** Finds the IP header in a frame, and in the Ethernet frames that tunnels carry. */
 final class LinkLayer {
   static final int NO_IP = -1;
@@ -48,7 +46,7 @@ final class LinkLayer {
    */
   int origin;
 
-  private ByteBuffer bytes = ByteBuffer.allocate(0);
+  private byte[] bytes = new byte[0];
   private int wireEnd;
 
   /** The index of the IP header in the frame's buffer, {@link #NO_IP} or {@link #UNKNOWN_LINK}. */
@@ -60,11 +58,11 @@ final class LinkLayer {
     int end = at + frame.capturedBytes;
     int linkType = frame.linkType;
     if (linkType == PKTAP || linkType == PKTAP_ON_MACOS) {
-      int length = end - at < PKTAP_FIELDS_BYTES ? 0 : Integer.reverseBytes(bytes.getInt(at));
+      int length = end - at < PKTAP_FIELDS_BYTES ? 0 : Integer.reverseBytes(Bytes.intAt(bytes, at));
       if (length < PKTAP_FIELDS_BYTES || length > end - at) {
         return UNKNOWN_LINK;
       }
-      linkType = Integer.reverseBytes(bytes.getInt(at + 8));
+      linkType = Integer.reverseBytes(Bytes.intAt(bytes, at + 8));
       at += length;
     }
     return switch (linkType) {
@@ -125,7 +123,7 @@ final class LinkLayer {
 
   private int afterLabels(int first, int end) {
     for (int at = first; at + 4 <= end; at += 4) {
-      if ((bytes.get(at + 2) & 1) != 0) {
+      if ((bytes[at + 2] & 1) != 0) {
         return at + 4;
       }
     }
@@ -141,7 +139,7 @@ final class LinkLayer {
     if (at + CONTROL_WORD_BYTES + ETHERNET_BYTES > end) {
       return -1;
     }
-    int version = (bytes.get(at) & 0xF0) >> 4;
+    int version = (bytes[at] & 0xF0) >> 4;
     if ((version == 4 && at + shortAt(at + 2) == wireEnd)
         || (version == 6 && at + 40 + shortAt(at + 4) == wireEnd)) {
       return -1;
@@ -160,6 +158,6 @@ final class LinkLayer {
   }
 
   private int shortAt(int at) {
-    return bytes.getShort(at) & 0xFFFF;
+    return Bytes.shortAt(bytes, at);
   }
 }

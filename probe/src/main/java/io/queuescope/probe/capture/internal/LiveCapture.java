@@ -1,7 +1,6 @@
 package io.queuescope.probe.capture.internal;
 
 import io.queuescope.probe.input.InputException;
-import java.nio.ByteBuffer;
 import java.sql.Timestamp;
 import java.time.Instant;
 import java.util.Locale;
@@ -83,7 +82,7 @@ public final class LiveCapture implements AutoCloseable {
     Timestamp time = handle.getTimestamp();
     frame.timeNs = time.getTime() / 1000 * 1_000_000_000L + time.getNanos();
     frame.wireBytes = handle.getOriginalLength();
-    frame.bytes = ByteBuffer.wrap(bytes);
+    frame.bytes = bytes;
     frame.capturedBytes = bytes.length;
     sink.onFrame(frame);
   }

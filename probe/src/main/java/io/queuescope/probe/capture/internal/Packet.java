@@ -1,7 +1,5 @@
 package io.queuescope.probe.capture.internal;
 
-import java.nio.ByteBuffer;
-
 /** What {@link Dissector} found in a frame. It is filled again for each, so it must not be kept. */
 public final class Packet {
   /** The protocol of a frame that holds no IP. */
@@ -71,7 +69,7 @@ public final class Packet {
   public int payloadBytes;
 
   /** The captured payload lies here: after the TCP or UDP header, else after the IP headers. */
-  public ByteBuffer bytes = ByteBuffer.allocate(0);
+  public byte[] bytes = new byte[0];
 
   public int payloadStart;
   public int payloadCaptured;
@@ -83,18 +81,18 @@ public final class Packet {
   }
 
   public int byteAt(int at) {
-    return bytes.get(payloadStart + at) & 0xFF;
+    return bytes[payloadStart + at] & 0xFF;
   }
 
   public int shortAt(int at) {
-    return bytes.getShort(payloadStart + at) & 0xFFFF;
+    return Bytes.shortAt(bytes, payloadStart + at);
   }
 
   public int intAt(int at) {
-    return bytes.getInt(payloadStart + at);
+    return Bytes.intAt(bytes, payloadStart + at);
   }
 
   public long longAt(int at) {
-    return bytes.getLong(payloadStart + at);
+    return Bytes.longAt(bytes, payloadStart + at);
   }
 }

@@ -6,6 +6,7 @@ import io.queuescope.probe.capture.internal.Packet;
 import io.queuescope.probe.stamp.SenderTlvs;
 import io.queuescope.probe.stamp.StampPacket;
 import io.queuescope.probe.stamp.StampTime;
+import java.nio.ByteBuffer;
 
 /**
  * The fields of a captured STAMP packet, as far as the snap length kept them. Authenticated mode is
@@ -53,6 +54,7 @@ final class StampFields {
 
   private final StampPacket open = new StampPacket(false);
   private final StampPacket authenticated = new StampPacket(true);
+  private ByteBuffer buffer = ByteBuffer.allocate(0);
 
   /** Returns whether enough of it was captured. */
   boolean readRequest(Packet packet) {
@@ -143,7 +145,9 @@ final class StampFields {
             && packet.payloadCaptured >= AUTHENTICATED_HEAD_END
             && packet.longAt(4) == 0
             && packet.intAt(12) == 0;
-    return (zeros ? authenticated : open)
-        .wrap(packet.bytes, packet.payloadStart, packet.payloadCaptured);
+    if (buffer.array() != packet.bytes) {
+      buffer = ByteBuffer.wrap(packet.bytes);
+    }
+    return (zeros ? authenticated : open).wrap(buffer, packet.payloadStart, packet.payloadCaptured);
   }
 }

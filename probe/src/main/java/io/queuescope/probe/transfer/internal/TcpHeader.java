@@ -1,7 +1,7 @@
 package io.queuescope.probe.transfer.internal;
 
+import io.queuescope.probe.capture.internal.Bytes;
 import io.queuescope.probe.capture.internal.Packet;
-import java.nio.ByteBuffer;
 
 /** One packet's TCP header (RFC 9293), as far as the snap length kept it. It is filled again. */
 final class TcpHeader {
@@ -51,7 +51,7 @@ final class TcpHeader {
 
   /** Returns whether enough of it was captured. */
   boolean read(Packet packet) {
-    ByteBuffer bytes = packet.bytes;
+    byte[] bytes = packet.bytes;
     int at = packet.transportStart;
     optionBytes = packet.payloadStart - at - FIXED_BYTES;
     if (packet.continuation || at + THROUGH_WINDOW_BYTES > packet.capturedEnd || optionBytes < 0) {
@@ -62,8 +62,8 @@ final class TcpHeader {
     identification = packet.identification;
     flags = packet.tcpFlags;
     sequence = packet.tcpSequence;
-    acknowledgement = bytes.getInt(at + 8);
-    window = bytes.getShort(at + 14) & 0xFFFF;
+    acknowledgement = Bytes.intAt(bytes, at + 8);
+    window = Bytes.shortAt(bytes, at + 14);
     payloadBytes = packet.payloadBytes;
     overheadBytes = packet.datagramBytes - payloadBytes;
     ipAndTcpBytes = packet.payloadStart - packet.ipStart;
@@ -76,32 +76,32 @@ final class TcpHeader {
     return (flags & flag) != 0;
   }
 
-  private void readOptions(ByteBuffer bytes, int start, int end) {
+  private void readOptions(byte[] bytes, int start, int end) {
     mss = NOT_STATED;
     windowScale = NOT_STATED;
     stamped = false;
     sackBlocks = 0;
     int at = start;
-    while (at + 2 < end && bytes.get(at) != END) {
-      int kind = bytes.get(at);
-      int length = kind == PADDING ? 1 : bytes.get(at + 1) & 0xFF;
+    while (at + 2 < end && bytes[at] != END) {
+      int kind = bytes[at];
+      int length = kind == PADDING ? 1 : bytes[at + 1] & 0xFF;
       if (length == 0) {
         return;
       }
       int captured = Math.min(length, end - at);
       if (kind == TIMESTAMPS && captured == 10) {
         stamped = true;
-        stamp = bytes.getInt(at + 2);
-        echoedStamp = bytes.getInt(at + 6);
+        stamp = Bytes.intAt(bytes, at + 2);
+        echoedStamp = Bytes.intAt(bytes, at + 6);
       } else if (kind == SACK && captured > 2) {
         sackBlocks = Math.min(MOST_SACK_BLOCKS, (captured - 2) / 8);
         for (int edge = 0; edge < 2 * sackBlocks; edge++) {
-          sackEdges[edge] = bytes.getInt(at + 2 + 4 * edge);
+          sackEdges[edge] = Bytes.intAt(bytes, at + 2 + 4 * edge);
         }
       } else if (kind == MSS && captured == 4) {
-        mss = bytes.getShort(at + 2) & 0xFFFF;
+        mss = Bytes.shortAt(bytes, at + 2);
       } else if (kind == WINDOW_SCALE && captured == 3) {
-        windowScale = Math.min(MOST_SCALE, bytes.get(at + 2) & 0xFF);
+        windowScale = Math.min(MOST_SCALE, bytes[at + 2] & 0xFF);
       }
       at += length;
     }
