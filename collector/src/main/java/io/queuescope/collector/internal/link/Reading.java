@@ -7,6 +7,7 @@ import io.queuescope.collector.Hints;
 import io.queuescope.collector.PathReport;
 import io.queuescope.collector.PathReport.Bottleneck;
 import io.queuescope.collector.internal.evidence.SizeLimit;
+import io.queuescope.collector.internal.stats.Stats;
 import io.queuescope.collector.internal.timeline.Stamps;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +39,15 @@ public record Reading(
   /** In seconds. {@code often} is the wait that about one sample in seven exceeds. */
   public record WaitQuantiles(long samples, double median, double often, double p99) {
     public static final double OFTEN_SHARE = 0.85;
+
+    /** Null if there are no waits. It reorders them. */
+    public static @Nullable WaitQuantiles of(double[] waits) {
+      if (waits.length == 0) {
+        return null;
+      }
+      double[] seconds = Stats.quantiles(waits, 0.5, OFTEN_SHARE, 0.99);
+      return new WaitQuantiles(waits.length, seconds[0], seconds[1], seconds[2]);
+    }
   }
 
   /**
@@ -114,6 +124,22 @@ public record Reading(
         null,
         instruments,
         List.of());
+  }
+
+  public Reading withWaits(@Nullable WaitQuantiles quantiles) {
+    return new Reading(
+        bottleneck,
+        discipline,
+        moments,
+        queueMoments,
+        fit,
+        quantiles,
+        jitter,
+        loss,
+        mediumSeconds,
+        recent,
+        instruments,
+        notes);
   }
 
   /** The same as if no probe had been lost. */

@@ -78,12 +78,10 @@ public final class Readings {
   }
 
   /**
-   * The reading of a segment whose link was recognised.
-   *
-   * @param waits as {@link #waits} gives them; they are reordered
+   * The reading of a segment whose link was recognised. It lacks the waits' quantiles, which are
+   * dear, and of no use if the segment is only to be summed up.
    */
-  public static Reading of(
-      Evidence evidence, Link link, double[] waits, @Nullable SizeLimit sizeLimit) {
+  public static Reading of(Evidence evidence, Link link, @Nullable SizeLimit sizeLimit) {
     Segment segment = evidence.segment();
     Overflow overflow = evidence.overflow();
     Bottleneck bottleneck = Figures.of(evidence, link);
@@ -100,7 +98,7 @@ public final class Readings {
         moments,
         lossIsOverflow ? moments : moments.withLoss(overflow.ofTraffic().value()),
         QueueFit.of(evidence, link, bottleneck, meanWait),
-        waits.length == 0 ? null : quantiles(waits),
+        null,
         jitter(evidence),
         loss(segment, link.congestionLoss(), link.randomLoss()),
         link.mediumSeconds() + segment.stamps().tick(),
@@ -110,11 +108,6 @@ public final class Readings {
             evidence.waits().shaped ? 0 : evidence.gaps().cardSeconds(),
             sizeLimit),
         notes(evidence, link));
-  }
-
-  private static Reading.WaitQuantiles quantiles(double[] waits) {
-    double[] seconds = Stats.quantiles(waits, 0.5, Reading.WaitQuantiles.OFTEN_SHARE, 0.99);
-    return new Reading.WaitQuantiles(waits.length, seconds[0], seconds[1], seconds[2]);
   }
 
   private static MomentSums.Ratio jitter(Evidence evidence) {

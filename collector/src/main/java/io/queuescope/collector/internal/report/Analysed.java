@@ -15,6 +15,7 @@ import java.util.List;
 /**
  * One segment after all the stages.
  *
+ * @param reading without the quantiles of {@code waits}
  * @param waits the samples' queueing delays, in seconds
  * @param floor the smallest probe's delay through the empty path if that was seen, else NaN
  */
@@ -37,11 +38,14 @@ record Analysed(Reading reading, double[] waits, double floor, DirectionPlan pla
           TrainPlanner.withoutEvidence(trains, sizeLimit, memory, nowNs));
     }
     Link link = Link.of(evidence, memory.policer(nowNs));
-    double[] waits = Readings.waits(evidence);
     return new Analysed(
-        Readings.of(evidence, link, waits, sizeLimit),
-        waits,
+        Readings.of(evidence, link, sizeLimit),
+        Readings.waits(evidence),
         Readings.floor(evidence),
         TrainPlanner.of(evidence, link, sizeLimit, reflected, memory, nowNs));
+  }
+
+  Reading wholeReading() {
+    return reading.withWaits(Reading.WaitQuantiles.of(waits));
   }
 }

@@ -59,7 +59,7 @@ record Coverage(
   /** The stretch, with the readings of its latest route. */
   static Coverage of(Stretch stretch) {
     Map<Way, Reading> readings = new EnumMap<>(Way.class);
-    stretch.latest().forEach((way, analysed) -> readings.put(way, analysed.reading()));
+    stretch.latest().forEach((way, analysed) -> readings.put(way, analysed.wholeReading()));
     return new Coverage(
         new PathReport.Window(stretch.firstNs() / 1e9, stretch.lastNs() / 1e9, stretch.probes()),
         readings,
