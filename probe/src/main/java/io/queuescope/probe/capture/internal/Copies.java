@@ -39,8 +39,17 @@ public final class Copies {
   private static final long REPEATS_MASK = (1 << TTL_SHIFT) - 1;
   private static final int FINGERPRINT_SHIFT = TTL_SHIFT + 8;
 
-  /** A fingerprint and a time for each slot. A newer packet takes the slot. */
-  private final long[] recent = new long[2 * SLOTS];
+  private static final int PLACE_BITS = 16;
+  private static final int PLACE_MASK = (1 << PLACE_BITS) - 1;
+
+  /** A fingerprint and a time for each of the latest packets, in the order in which they came. */
+  private final long[] recent = new long[2 << PLACE_BITS];
+
+  /**
+   * For each slot, its latest packet: the top of the fingerprint, and the place in {@link #recent}.
+   * This is small enough for the processor's cache, and settles nearly all packets by itself.
+   */
+  private final int[] slots = new int[SLOTS];
 
   private final byte[] creditByHosts = new byte[SLOTS];
   private long packets;
@@ -53,23 +62,48 @@ public final class Copies {
     }
     packets++;
     long hosts = packet.stream.hashOfHosts();
-    long print = fingerprint(packet, hosts);
-    int slot = 2 * ((int) print & (SLOTS - 1));
-    long stored = recent[slot];
-    long apartNs = Math.abs(packet.timeNs - recent[slot + 1]);
-    recent[slot + 1] = packet.timeNs;
+    long print = StreamKey.mix(hosts, fingerprint(packet));
     int pair = (int) hosts & (SLOTS - 1);
-    if ((stored ^ print) >>> FINGERPRINT_SHIFT != 0 || apartNs > LONGEST_APART_NS) {
-      recent[slot] = (print >>> FINGERPRINT_SHIFT << FINGERPRINT_SHIFT) | (packet.ttl << TTL_SHIFT);
+    int at = find(print);
+    if (at < 0 || Math.abs(packet.timeNs - recent[at + 1]) > LONGEST_APART_NS) {
+      remember(packet, print);
       creditByHosts[pair] = (byte) Math.max(-MOST_CREDIT, creditByHosts[pair] - 1);
-      return;
+    } else {
+      markRepeat(packet, at, pair);
     }
+  }
+
+  /** Where the fingerprint is in {@link #recent}, or -1. */
+  private int find(long print) {
+    int slot = slots[(int) print & (SLOTS - 1)];
+    int at = 2 * (slot & PLACE_MASK);
+    return (slot & ~PLACE_MASK) == topOf(print) && (recent[at] ^ print) >>> FINGERPRINT_SHIFT == 0
+        ? at
+        : -1;
+  }
+
+  private void remember(Packet packet, long print) {
+    int place = (int) packets & PLACE_MASK;
+    slots[(int) print & (SLOTS - 1)] = topOf(print) | place;
+    recent[2 * place] =
+        (print >>> FINGERPRINT_SHIFT << FINGERPRINT_SHIFT) | (packet.ttl << TTL_SHIFT);
+    recent[2 * place + 1] = packet.timeNs;
+  }
+
+  private static int topOf(long print) {
+    return (int) (print >>> Integer.SIZE) & ~PLACE_MASK;
+  }
+
+  private void markRepeat(Packet packet, int at, int pair) {
+    long stored = recent[at];
+    long apartNs = Math.abs(packet.timeNs - recent[at + 1]);
+    recent[at + 1] = packet.timeNs;
     long repeats = stored & REPEATS_MASK;
     if (repeats == MOST_COPIES) {
       creditByHosts[pair] = -MOST_CREDIT;
       return;
     }
-    recent[slot]++;
+    recent[at]++;
     boolean sameSending =
         packet.identification != 0 || ((stored >> TTL_SHIFT) & 0xFF) != packet.ttl;
     if (!sameSending && packet.stream.protocol == Packet.TCP && apartNs > SOONEST_RESENT_NS) {
@@ -95,8 +129,8 @@ public final class Copies {
                 + " packet is measured once, where it first shows"));
   }
 
-  private static long fingerprint(Packet packet, long hosts) {
-    long print = StreamKey.mix(hosts, ((long) packet.identification << 32) + packet.payloadBytes);
+  private static long fingerprint(Packet packet) {
+    long print = StreamKey.mix(0, ((long) packet.identification << 32) + packet.payloadBytes);
     int end = Math.min(packet.capturedEnd, packet.transportStart + FINGERPRINT_BYTES);
     int at = packet.transportStart;
     for (; at + Long.BYTES <= end; at += Long.BYTES) {
