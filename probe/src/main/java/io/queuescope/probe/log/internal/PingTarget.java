@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The runs of ping to one target, joined into one path. */
 final class PingTarget {
-  private static final int NUMBERS = 1 << 16;
+  /** An echo's number has 16 bits, and then starts again. */
+  static final int NUMBERS = 1 << 16;
 
   /** A number further back than this has wrapped round, or started again. */
   private static final int LONGEST_REORDERING = 4096;

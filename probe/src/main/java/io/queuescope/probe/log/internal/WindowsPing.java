@@ -33,8 +33,6 @@ final class WindowsPing {
   /** What "under a millisecond" counts as. */
   private static final long BELOW_ONE_NS = 500_000;
 
-  private static final int NUMBERS = 1 << 16;
-
   private boolean inRun;
   private boolean summedUp;
   private int number;
@@ -61,7 +59,8 @@ final class WindowsPing {
       summedUp = false;
       long roundTripNs =
           reply.group(3).equals("<") ? BELOW_ONE_NS : 1_000_000 * Long.parseLong(reply.group(4));
-      PingLine answered = new PingLine.Reply(number % NUMBERS, NO_TIME, roundTripNs, false, line);
+      PingLine answered =
+          new PingLine.Reply(number % PingTarget.NUMBERS, NO_TIME, roundTripNs, false, line);
       return start == null ? List.of(answered) : List.of(start, answered);
     }
     Matcher heading = HEADING.matcher(line);
@@ -76,7 +75,7 @@ final class WindowsPing {
       doubtedFailures++;
       return List.of();
     }
-    return List.of(new PingLine.NoReply(++number % NUMBERS));
+    return List.of(new PingLine.NoReply(++number % PingTarget.NUMBERS));
   }
 
   private PingLine.Start start(@Nullable String name, String address, @Nullable String dataBytes) {
