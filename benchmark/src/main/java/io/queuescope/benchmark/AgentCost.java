@@ -22,6 +22,9 @@ final class AgentCost {
   /** Some work comes once in a window, so a whole one is measured, after the first has filled. */
   private static final Span FULL_WINDOWS = new Span(5, 4);
 
+  /** At one probe a second, a path takes twelve minutes to fill what it keeps before its window. */
+  private static final Span FULL_SLOW_WINDOWS = new Span(48, 4);
+
   /** The peer has no window to fill. */
   private static final Span PEER_RUN = new Span(1, 2);
 
@@ -100,7 +103,7 @@ final class AgentCost {
   static void measureAtTheLimit(Lab lab, Results results) {
     Host host = lab.host("loopback");
     host.reflector(StampPacket.DEFAULT_PORT);
-    Cost cost = new AgentCost(host).agent(MOST_PATHS, 1, FULL_WINDOWS).cost();
+    Cost cost = new AgentCost(host).agent(MOST_PATHS, 1, FULL_SLOW_WINDOWS).cost();
     results.add(
         AT_THE_LIMIT,
         cost.rate(""),
