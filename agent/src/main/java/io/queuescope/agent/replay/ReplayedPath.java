@@ -11,6 +11,7 @@ import io.queuescope.collector.ProbeOutcome;
 import io.queuescope.collector.Remarks;
 import io.queuescope.collector.metrics.PathSnapshot;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,9 +26,12 @@ final class ReplayedPath implements OutcomeSink {
 
   private final Background background;
   private final Runnable onGrowth;
+
+  /** One thread feeds a sink, so it counts without the cost of a fence. */
+  private final AtomicLong outcomes = new AtomicLong();
+
   private PathCollector whole;
   private @Nullable PathCollector sliding;
-  private volatile long outcomes;
   private long outcomesAtReport = -1;
   private long outcomesAtStep;
   private long lastFedNs = Long.MIN_VALUE;
@@ -49,7 +53,6 @@ final class ReplayedPath implements OutcomeSink {
   }
 
   @Override
-  @SuppressWarnings("NonAtomicVolatileUpdate") // One thread feeds a sink.
   public void onOutcome(ProbeOutcome outcome) {
     if (ended != null) {
       return;
@@ -59,7 +62,9 @@ final class ReplayedPath implements OutcomeSink {
     if (sliding != null) {
       sliding.onOutcome(outcome);
     }
-    if (++outcomes % PROBES_BETWEEN_CHECKS == 0 && outcomes <= MOST_PROBES_KEPT) {
+    long fed = outcomes.getPlain() + 1;
+    outcomes.setRelease(fed);
+    if (fed % PROBES_BETWEEN_CHECKS == 0 && fed <= MOST_PROBES_KEPT) {
       onGrowth.run();
     }
   }
@@ -74,7 +79,7 @@ final class ReplayedPath implements OutcomeSink {
 
   @Override
   public void onSource(PathSource source) {
-    if (outcomes >= MOST_PROBES_KEPT / 2) {
+    if (outcomes.get() >= MOST_PROBES_KEPT / 2) {
       // Earlier probes may be waiting to be summarised, which the earlier source must govern.
       background.catchUp();
     }
@@ -95,7 +100,9 @@ final class ReplayedPath implements OutcomeSink {
 
   /** About how many probes its collectors hold, at most. */
   long probesKept() {
-    return ended != null ? 0 : Math.min(outcomes, MOST_PROBES_KEPT) * (sliding == null ? 1 : 2);
+    return ended != null
+        ? 0
+        : Math.min(outcomes.get(), MOST_PROBES_KEPT) * (sliding == null ? 1 : 2);
   }
 
   /** Keeps the report so far, frees the collectors, and takes no more probes. */
@@ -115,7 +122,7 @@ final class ReplayedPath implements OutcomeSink {
       return ended;
     }
     PathCollector collector = sliding == null ? whole : sliding;
-    long fed = outcomes;
+    long fed = outcomes.get();
     if (latest == null || fed != outcomesAtReport) {
       outcomesAtReport = fed;
       latest = collector.report();
@@ -131,8 +138,8 @@ final class ReplayedPath implements OutcomeSink {
   }
 
   void endStep(long endNs) {
-    if (outcomes != outcomesAtStep) {
-      outcomesAtStep = outcomes;
+    if (outcomes.get() != outcomesAtStep) {
+      outcomesAtStep = outcomes.get();
       lastFedNs = endNs;
     }
   }
